@@ -1,0 +1,1 @@
+"""Policies, committees, applications, verdicts and reviews."""

@@ -1,0 +1,1 @@
+"""The papers' simulations, run on the product's own scoring and fuzzy code."""

@@ -1,0 +1,1 @@
+"""How representatives judge, and how their judgments combine. No Django."""

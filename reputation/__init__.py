@@ -1,0 +1,1 @@
+"""Job records, and the reputation that follows from them."""

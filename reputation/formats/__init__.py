@@ -1,0 +1,1 @@
+"""Readers of job logs and tables, one a file. No Django."""

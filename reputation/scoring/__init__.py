@@ -1,0 +1,1 @@
+"""Reputation models, one a file: arrays in, arrays out. No Django."""

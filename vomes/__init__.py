@@ -1,0 +1,1 @@
+"""The project, and the apps that all else stands on."""
