@@ -1,0 +1,32 @@
+"""Handing out work by reputation (Arenas, Aziz and Silaghi, section 6). NaN stands for no events yet."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def _with_newcomers(reputations: ArrayLike) -> NDArray[np.float64]:
+    """A newcomer counts as average: with no work at all it could never earn a reputation."""
+    values = np.asarray(reputations, dtype=float)
+    known = ~np.isnan(values)
+    return np.where(known, values, values[known].mean() if known.any() else 1.0)
+
+
+def order(reputations: ArrayLike) -> NDArray[np.intp]:
+    """Positions from the most reputable down. Equals keep the order they came in."""
+    return np.argsort(-_with_newcomers(reputations), kind="stable")
+
+
+def shares(reputations: ArrayLike) -> NDArray[np.float64]:
+    """Each provider's part of the work, in proportion to its reputation."""
+    weights = _with_newcomers(reputations)
+    if not weights.any():
+        weights = np.ones_like(weights)
+    return np.divide(weights, weights.sum())
+
+
+def allot(parts: ArrayLike, jobs: int) -> NDArray[np.int64]:
+    """Whole jobs for each share. Those left over go to the largest remainders."""
+    exact = np.asarray(parts, dtype=float) * jobs
+    whole = exact.astype(np.int64)
+    whole[np.argsort(whole - exact, kind="stable")[: jobs - whole.sum()]] += 1
+    return whole

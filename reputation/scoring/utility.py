@@ -1,0 +1,58 @@
+"""Reputation from what monitors measure.
+
+Arenas, Aziz and Silaghi, "Reputation Management in Collaborative Computing Systems", section 4.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from statistics import fmean
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+class Standing(NamedTuple):
+    """A reputation from 0 to 1, how far events stray from it, and how many events it rests on."""
+
+    reputation: float
+    deviation: float
+    events: int
+
+
+def service_utility(measured: float, agreed: float) -> float:
+    """Delivering more than was agreed earns nothing extra."""
+    return min(1.0, measured / agreed)
+
+
+def action_utility(penalty: float) -> float:
+    """A permitted action has no penalty."""
+    return 1.0 - penalty
+
+
+def discounted(utilities: ArrayLike, times: ArrayLike, memory: float) -> Standing:
+    """One consumer's view on one issue: events weighted by exp(-age / memory)."""
+    values, moments = np.asarray(utilities, dtype=float), np.asarray(times, dtype=float)
+    # The present cancels out of a weighted mean. Ages from the newest event cannot all underflow to 0.
+    weights = np.exp((moments - moments.max()) / memory)
+    reputation = float(np.average(values, weights=weights))
+    deviation = float(np.average(np.abs(values - reputation), weights=weights))
+    return Standing(reputation, deviation, len(values))
+
+
+def average(parts: Iterable[Standing]) -> Standing:
+    """The next level up. Each part counts once, however busy it was."""
+    reputations, deviations, events = zip(*parts, strict=True)
+    return Standing(fmean(reputations), fmean(deviations), sum(events))
+
+
+def roll_up(
+    standings: Mapping[tuple[Key, ...], Standing], keep: Sequence[int]
+) -> dict[tuple[Key, ...], Standing]:
+    """Average the standings whose keys agree in the positions to `keep`."""
+    groups: dict[tuple[Key, ...], list[Standing]] = defaultdict(list)
+    for key, standing in standings.items():
+        groups[tuple(key[position] for position in keep)].append(standing)
+    return {key: average(parts) for key, parts in groups.items()}
