@@ -1,0 +1,159 @@
+"""The classic method: V <- Tr*Q + beta*V and S <- Tr + beta*S over a member's jobs, then sqrt(V/S).
+
+The recurrence is linear, so it is computed as a sum in which a job with k later jobs weighs beta**k.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from reputation.scoring.evidence import (
+    HOUR,
+    Flags,
+    Floats,
+    Integers,
+    Jobs,
+    Scores,
+    locate,
+    pair_keys,
+    run_starts,
+)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    beta: float = 0.99
+    initial_v: float = 3.0
+    initial_s: float = 10.0
+
+
+PAPER = Parameters()
+
+
+@dataclass(frozen=True)
+class Folds:
+    """V, S and the number of jobs for each key: a member, or a pair of members. Keys are sorted.
+
+    The starting values are left out until `ratio`, so that folds can be added to one another.
+    """
+
+    keys: Integers
+    v: Floats
+    s: Floats
+    count: Integers
+
+    def at(self, wanted: Integers) -> Self:
+        """The folds of these keys, empty for a key with no jobs."""
+        found, places = locate(self.keys, wanted)
+        v, s, count = np.zeros(len(wanted)), np.zeros(len(wanted)), np.zeros(len(wanted), dtype=np.int64)
+        v[found], s[found], count[found] = self.v[places], self.s[places], self.count[places]
+        return type(self)(wanted, v, s, count)
+
+    def ratio(self, parameters: Parameters) -> Floats:
+        """V/S, which is negative when failures outweigh successes."""
+        start = parameters.beta ** self.count.astype(np.float64)
+        return (self.v + start * parameters.initial_v) / (self.s + start * parameters.initial_s)
+
+    def reputation(self, parameters: Parameters) -> Floats:
+        return root(self.ratio(parameters))
+
+    def with_tail_replaced(self, old: "Folds", new: "Folds", beta: float) -> Self:
+        """These folds after their latest jobs, `old`, give way to `new`: the same jobs and some more.
+
+        This takes in records that arrive late without reading what came before them.
+        """
+        old, new = old.at(self.keys), new.at(self.keys)
+        added = new.count - old.count
+        fade = beta ** added.astype(np.float64)
+        v, s = (self.v - old.v) * fade + new.v, (self.s - old.s) * fade + new.s
+        return type(self)(self.keys, v, s, self.count + added)
+
+
+@dataclass(frozen=True)
+class Sides:
+    """Each job once for each party that it counts for, in the order in which they are folded."""
+
+    subject: Integers
+    partner: Integers
+    finished: Integers
+    hours: Floats
+    quality: Integers
+
+
+def root(ratio: Floats) -> Floats:
+    return np.sqrt(np.clip(ratio, 0.0, 1.0))
+
+
+def sides_of(jobs: Jobs, for_user: Flags | bool = True, for_provider: Flags | bool = True) -> Sides:
+    """Line jobs up for folding; the two masks choose whose side of each job is wanted.
+
+    Jobs that finish in the same second go by quality and then requested time, which is all that the fold
+    reads of them, so the order of arrival never matters. A job with oneself counts once.
+    """
+    as_user = np.flatnonzero(~jobs.provider_fault & (jobs.user != jobs.provider) & for_user)
+    as_provider = np.flatnonzero(np.broadcast_to(for_provider, len(jobs)))
+    rows = np.concatenate([as_user, as_provider])
+    subject = np.concatenate([jobs.user[as_user], jobs.provider[as_provider]])
+    partner = np.concatenate([jobs.provider[as_user], jobs.user[as_provider]])
+    order = _time_order(jobs.finished[rows], jobs.quality[rows], jobs.requested[rows])
+    rows = rows[order]
+    return Sides(
+        subject[order], partner[order], jobs.finished[rows], jobs.requested[rows] / HOUR, jobs.quality[rows]
+    )
+
+
+def _time_order(finished: Integers, quality: Integers, requested: Floats) -> Integers:
+    return np.lexsort((requested, finished.astype(np.int64) * 3 + quality))
+
+
+def fold_members(sides: Sides, beta: float) -> Folds:
+    return _fold(sides.subject, sides, beta)
+
+
+def fold_pairs(sides: Sides, beta: float) -> Folds:
+    """Folds under `pair_keys(subject, partner)`: the subject as that partner has seen them."""
+    return _fold(pair_keys(sides.subject, sides.partner), sides, beta)
+
+
+def _fold(keys: Integers, sides: Sides, beta: float) -> Folds:
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
+    starts = run_starts(keys)
+    count = np.diff(starts, append=len(keys))
+    later = np.repeat(starts + count - 1, count) - np.arange(len(keys))
+    weight = sides.hours[order] * (beta ** np.arange(count.max(initial=0)))[later]
+    v, s = np.add.reduceat(weight * sides.quality[order], starts), np.add.reduceat(weight, starts)
+    return Folds(keys[starts], v, s, count)
+
+
+def trajectory(hours: Floats, quality: Integers, parameters: Parameters = PAPER) -> Floats:
+    """One member's reputation after each of their jobs, given in order."""
+    from scipy.signal import lfilter  # slow to import, and only charts and experiments need it
+
+    beta = parameters.beta
+    start = [[beta * parameters.initial_v], [beta * parameters.initial_s]]
+    (v, s), _ = lfilter([1.0], [1.0, -beta], np.stack([hours * quality, hours]), zi=start)
+    return root(v / s)
+
+
+def scores_from(members: Folds, pairs: Folds, observers: Integers, parameters: Parameters) -> Scores:
+    """What a committee reads about the members that `members` holds, in that order."""
+    shape = len(members.keys), len(observers)
+    seen = pairs.at(pair_keys(np.repeat(members.keys, shape[1]), np.tile(observers, shape[0])))
+    return Scores(
+        interactions=members.count,
+        global_value=members.reputation(parameters),
+        global_spread=np.zeros(shape[0]),
+        local_value=seen.reputation(parameters).reshape(shape),
+        local_spread=np.zeros(shape),
+        shared=seen.count.reshape(shape),
+        overridden=np.zeros(shape, dtype=bool),
+    )
+
+
+def score(jobs: Jobs, subjects: Integers, observers: Integers, parameters: Parameters = PAPER) -> Scores:
+    """Global and local reputations straight from job records."""
+    sides = sides_of(jobs)
+    members = fold_members(sides, parameters.beta).at(subjects)
+    return scores_from(members, fold_pairs(sides, parameters.beta), observers, parameters)

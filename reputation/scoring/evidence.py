@@ -1,0 +1,82 @@
+"""What the scoring models take and give: jobs as columns, and reputations as a committee reads them."""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.signedinteger]
+Flags = NDArray[np.bool_]
+
+IN_TIME, LATE, FAILED = 1, 0, -1
+HOUR = 3600
+DAY = 24 * HOUR
+
+
+@dataclass(frozen=True)
+class Jobs:
+    """Job records in any order, one array for each column. Members are non-negative integers."""
+
+    user: Integers
+    provider: Integers
+    finished: Integers  # seconds since the epoch
+    requested: Floats  # seconds
+    quality: Integers
+    provider_fault: Flags  # the machine failed, so the job says nothing about its user
+
+    def __len__(self) -> int:
+        return len(self.user)
+
+    def __getitem__(self, which: Flags | Integers | slice) -> Self:
+        return type(self)(*(getattr(self, column.name)[which] for column in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: "list[Jobs]") -> Self:
+        return cls(
+            *(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls))
+        )
+
+
+@dataclass(frozen=True)
+class Scores:
+    """The reputations of n subjects, globally (n,) and in the eyes of p observers (n, p).
+
+    A spread is the margin of doubt on either side of a value. The classic method has none.
+    """
+
+    interactions: Integers
+    global_value: Floats
+    global_spread: Floats
+    local_value: Floats
+    local_spread: Floats
+    shared: Integers  # jobs between the two that count for the subject
+    overridden: Flags  # the observer set this local value by hand
+
+
+def pair_keys(subject: Integers, partner: Integers) -> Integers:
+    """One integer for each ordered pair of members, which sorts by subject and then by partner."""
+    keys = subject.astype(np.int64)
+    keys <<= 32
+    keys |= partner
+    return keys
+
+
+def split_pairs(keys: Integers) -> tuple[Integers, Integers]:
+    return keys >> 32, keys & 0xFFFFFFFF
+
+
+def run_starts(ordered: Integers) -> Integers:
+    """Where each run of equal values begins."""
+    begins = np.ones(len(ordered), dtype=bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=begins[1:])
+    return np.flatnonzero(begins)
+
+
+def locate(keys: Integers, wanted: Integers) -> tuple[Flags, Integers]:
+    """Which of `wanted` are among the sorted `keys`, and the positions of those that are."""
+    places = np.searchsorted(keys, wanted)
+    found = places < len(keys)
+    found[found] = keys[places[found]] == wanted[found]
+    return found, places[found]
