@@ -1,0 +1,1 @@
+"""What the experiments share: their results, figures and simulated worlds."""
