@@ -1,1 +1,9 @@
-SECRET_KEY = "tests"
+import os
+import tempfile
+
+_home = tempfile.TemporaryDirectory(prefix="vomes-tests-")
+os.environ["VOMES_HOME"] = _home.name
+
+from vomes.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,0 +1,1 @@
+"""Utility-based reputation: service levels, permitted actions and the broker."""

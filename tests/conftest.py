@@ -1,0 +1,57 @@
+"""The standing cast: Olga operates the CI, Alice administers Astro, Mia is in it, and Oscar runs another VO."""
+
+import pytest
+from django.core.cache import cache
+from django.test import Client
+from hypothesis import settings
+
+from tests.cast import make_person
+from vomes.organizations.models import VO, Administrator, Membership
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def forget_rate_limits():
+    cache.clear()
+
+
+@pytest.fixture
+def operator(db):
+    return make_person("olga", is_operator=True)
+
+
+@pytest.fixture
+def vo(db):
+    return VO.objects.create(name="Astro", slug="astro")
+
+
+@pytest.fixture
+def other_vo(db):
+    return VO.objects.create(name="Bio", slug="bio")
+
+
+@pytest.fixture
+def administrator(vo):
+    return Administrator.objects.create(vo=vo, member=make_person("alice")).member
+
+
+@pytest.fixture
+def member(vo):
+    return Membership.objects.create(vo=vo, member=make_person("mia")).member
+
+
+@pytest.fixture
+def outsider(other_vo):
+    return Administrator.objects.create(vo=other_vo, member=make_person("oscar")).member
+
+
+@pytest.fixture
+def client_of(db):
+    def signed_in(member):
+        client = Client()
+        client.force_login(member.account)
+        return client
+
+    return signed_in

@@ -1,0 +1,1 @@
+"""What sites fetch: grid-mapfile, VOMS, SCIM and entitlements."""

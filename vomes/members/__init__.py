@@ -1,0 +1,1 @@
+"""Accounts, the CI's members, their institutions and their site logins."""

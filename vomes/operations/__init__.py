@@ -1,0 +1,1 @@
+"""Serving, background jobs, health and backup."""

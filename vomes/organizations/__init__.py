@@ -1,0 +1,1 @@
+"""VOs, memberships and their life cycle, usage policies and invitations."""

@@ -1,0 +1,48 @@
+"""Every app owns its routes. They are named here by string, so that imports keep running one way."""
+
+from django.urls import include, path
+
+_APPS = [
+    "vomes.members",
+    "vomes.organizations",
+    "vomes.audit",
+    "vomes.mail",
+    "vomes.exports",
+    "vomes.operations",
+    "vomes.api",
+    "reputation.records",
+    "reputation.scores",
+    "reputation.trust",
+    "reputation.utility",
+    "committees",
+    "committees.learning",
+]
+_APIS = [
+    "vomes.members",
+    "vomes.organizations",
+    "reputation.records",
+    "reputation.scores",
+    "reputation.trust",
+    "reputation.utility",
+    "reputation.incremental",
+    "committees",
+    "committees.learning",
+]
+
+
+def _present(module: str) -> bool:
+    from importlib.util import find_spec
+
+    try:
+        return find_spec(module) is not None
+    except ModuleNotFoundError:
+        return False
+
+
+_api = [path("", include(f"{app}.api.urls")) for app in _APIS if _present(f"{app}.api.urls")]
+
+urlpatterns = [
+    *(path("", include(f"{app}.urls")) for app in _APPS if _present(f"{app}.urls")),
+    path("api/v1/", include((_api, "api"))),
+    path("accounts/", include("allauth.urls")),
+]

@@ -1,0 +1,70 @@
+"""Search, filters, sorting and paging, the same on every list."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import F, OrderBy, Q, QuerySet
+from django.http import HttpRequest
+
+PAGE_SIZE = 50
+MOST_SEARCH_WORDS = 8
+
+
+@dataclass(frozen=True)
+class Filter:
+    """A drop-down. `choices` maps each value to its label and condition; `default` applies until one is picked."""
+
+    name: str
+    label: str
+    choices: Mapping[str, tuple[str, Q]]
+    default: str = ""
+
+    def chosen(self, request: HttpRequest) -> str:
+        value = request.GET.get(self.name, self.default)
+        return value if value in self.choices else ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """`sorts` maps a name in the address to a field. `order` is the field to sort by until one is picked."""
+
+    search: Sequence[str] = ()
+    filters: Sequence[Filter] = ()
+    sorts: Mapping[str, str] = field(default_factory=dict)
+    order: str = "id"
+    size: int = PAGE_SIZE
+
+    def narrow(self, request: HttpRequest, rows: QuerySet[Any]) -> QuerySet[Any]:
+        """All the rows that the request asks for, in order: what a CSV export holds."""
+        for word in request.GET.get("q", "").replace("\0", "").split()[:MOST_SEARCH_WORDS]:
+            rows = rows.filter(Q(*((f"{name}__icontains", word) for name in self.search), _connector=Q.OR))
+        for drop_down in self.filters:
+            if value := drop_down.chosen(request):
+                rows = rows.filter(drop_down.choices[value][1])
+        # The key breaks ties, so that no row appears on two pages.
+        return rows.order_by(self._ordering(request.GET.get("sort", "")), "pk")
+
+    def page(self, request: HttpRequest, rows: QuerySet[Any]) -> "ListPage":
+        page = Paginator(self.narrow(request, rows), self.size).get_page(request.GET.get("page"))
+        filters = [(drop_down, drop_down.chosen(request)) for drop_down in self.filters]
+        is_narrowed = bool(request.GET.get("q")) or any(value != each.default for each, value in filters)
+        return ListPage(list(page), page, bool(self.search), filters, is_narrowed)
+
+    def _ordering(self, sort: str) -> OrderBy | str:
+        name = self.sorts.get(sort.removeprefix("-"))
+        if name is None:
+            return self.order
+        return OrderBy(F(name), descending=sort.startswith("-"), nulls_last=True)
+
+
+@dataclass(frozen=True)
+class ListPage:
+    """What the `list_table` tag draws."""
+
+    rows: list[Any]
+    page: Page[Any]
+    is_searchable: bool
+    filters: list[tuple[Filter, str]]
+    is_narrowed: bool

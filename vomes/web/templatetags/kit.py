@@ -1,0 +1,121 @@
+"""The page kit's tags and filters. They are built in: no template has to load them."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from django import template
+from django.template.loader import render_to_string
+from django.urls import NoReverseMatch, reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from vomes.members.models import Infrastructure
+from vomes.web.listing import ListPage
+
+register = template.Library()
+
+# One colour for each meaning, whichever page shows it.
+TONES = {
+    "good": "active admitted completed confirmed done granted reinstated reliable sent vetted",
+    "warn": "appealed expired flagged indeterminate late pending undecided unsigned",
+    "bad": "declined denied failed rejected removed suspended unreliable",
+}
+TONE_OF = {word: tone for tone, words in TONES.items() for word in words.split()}
+
+
+@register.simple_tag
+def infrastructure_name() -> str:
+    return Infrastructure.current().name
+
+
+@register.simple_tag
+def badge(label: object, tone: str = "") -> SafeString:
+    """`tone` is good, warn, bad or accent, or a status word that has one. By default the label decides."""
+    word = tone or str(label).lower()
+    return format_html('<span class="badge {}">{}</span>', TONE_OF.get(word, tone or "quiet"), label)
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(
+    context: template.RequestContext, route: str, label: str, *arguments: str, exact: bool = False
+) -> str:
+    try:
+        url = reverse(route, args=arguments)
+    except NoReverseMatch:
+        return ""
+    path = context.request.path
+    if path == url or (not exact and path.startswith(url)):
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)
+
+
+@register.simple_block_tag(takes_context=True)
+def list_table(context: template.RequestContext, content: str, listing: ListPage, empty: str) -> str:
+    """Wraps a table's head and body in the search box, the filters and the pager."""
+    values = {"content": content, "listing": listing, "empty": empty}
+    return render_to_string("kit/list_table.html", values, context.request)
+
+
+@register.inclusion_tag("kit/sort_header.html", takes_context=True)
+def sort_header(context: template.RequestContext, name: str, label: str, css: str = "") -> dict[str, Any]:
+    current = context.request.GET.get("sort")
+    direction = {name: "ascending", f"-{name}": "descending"}.get(current or "")
+    query = context.request.GET.copy()
+    query["sort"] = f"-{name}" if current == name else name
+    query.pop("page", None)
+    return {"label": label, "css": css, "direction": direction, "query": query.urlencode()}
+
+
+@register.simple_block_tag(takes_context=True)
+def dialog(
+    context: template.Context,
+    content: str,
+    label: str,
+    action: str,
+    title: str = "",
+    css: str = "",
+    form_id: str = "",
+) -> str:
+    """A button that opens a form to confirm. Checkboxes elsewhere on the page join it by `form_id`."""
+    # Dialogs are numbered for each request, since popovers are opened by id.
+    request = context["request"]
+    request.dialogs = getattr(request, "dialogs", 0) + 1
+    values = {"content": content, "label": label, "action": action, "title": title or label, "css": css}
+    values |= {"form_id": form_id, "id": f"dialog-{request.dialogs}", "csrf_token": context["csrf_token"]}
+    return render_to_string("kit/dialog.html", values)
+
+
+@register.inclusion_tag("kit/post_button.html")
+def post_button(label: str, action: str, css: str = "", **fields: object) -> dict[str, Any]:
+    return {"label": label, "action": action, "css": css, "fields": fields}
+
+
+@register.inclusion_tag("kit/split_bar.html")
+def split_bar(good: float, warn: float, bad: float, label: str) -> dict[str, Any]:
+    """Three shares side by side: in time, late and failed, or the three degrees."""
+    total, start, parts = (good + warn + bad) or 1, 0.0, []
+    for tone, amount in (("good", good), ("warn", warn), ("bad", bad)):
+        parts.append((tone, round(start, 2), round(100 * amount / total, 2)))
+        start += 100 * amount / total
+    return {"parts": parts, "label": label}
+
+
+@register.filter
+def score(value: float | None) -> str:
+    return "–" if value is None or isinstance(value, str) else f"{value:.2f}"
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    return "–" if share is None or isinstance(share, str) else f"{share:.0%}"
+
+
+@register.filter
+def from_epoch(seconds: int) -> datetime:
+    return datetime.fromtimestamp(seconds, UTC)
+
+
+@register.simple_block_tag
+def capture(content: SafeString) -> SafeString:
+    """Keeps rendered text in a variable, so that a page states its title once."""
+    return content
