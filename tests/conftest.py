@@ -1,4 +1,4 @@
-"""The standing cast: Olga operates the CI, Alice administers Astro, Mia is in it, and Oscar runs another VO."""
+"""The standing cast: Olga operates the CI, Alice administers Astro, Mia is in it, Oscar runs Bio."""
 
 import pytest
 from django.core.cache import cache

@@ -1,4 +1,4 @@
-"""Forms parse what was typed. The rules are the domain functions', whose refusals are shown beside the field."""
+"""Forms parse what was typed. The rules belong to the domain functions, whose refusals forms show."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

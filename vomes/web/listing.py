@@ -14,7 +14,7 @@ MOST_SEARCH_WORDS = 8
 
 @dataclass(frozen=True)
 class Filter:
-    """A drop-down. `choices` maps each value to its label and condition; `default` applies until one is picked."""
+    """A drop-down. `choices` maps each value to its label and condition."""
 
     name: str
     label: str
