@@ -1,6 +1,6 @@
 """Trust that moves with each job (Brinkløv and Sharp, "Incremental Trust in Grid Computing")."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -16,6 +16,11 @@ COMBINATIONS = ("linear", "mamdani")
 RATERS_PER_JOB = 3
 #: How many are asked for an answer that somebody will act on. Three would let one bad day decide it.
 RATERS_PER_ANSWER = 30
+#: How many of a member's latest jobs are replayed, so that an answer costs the same for a busy site.
+WINDOW = 500
+
+#: The partner and the experience of each of a member's jobs, oldest first.
+History = Sequence[tuple[int, float]]
 
 
 class Opinion(NamedTuple):
@@ -68,8 +73,7 @@ class Model:
 class Ledger:
     """Every partner's opinion of one subject, kept up job by job."""
 
-    def __init__(self, model: Model, jobs: Iterable[tuple[int, float]] = ()) -> None:
-        """Replay `jobs`: the partner and the experience of each, oldest first."""
+    def __init__(self, model: Model, jobs: History = ()) -> None:
         self.model = model
         self.opinions: dict[int, Opinion] = {}  # The most recent partner comes last.
         for partner, experience in jobs:
@@ -94,9 +98,19 @@ class Ledger:
         return [Rating(self.opinions[rater].trust, trust_in_raters.get(rater, 0.0)) for rater in raters]
 
 
-def first_hand(jobs: Iterable[tuple[int, float]]) -> dict[int, float]:
+def first_hand(jobs: History) -> dict[int, float]:
     """A member's trust in each of their partners, from their own jobs alone: what weighs a rater."""
     trust: dict[int, float] = {}
     for partner, experience in jobs:
         trust[partner] = limited(direct_trust(trust.get(partner, 0.0), experience))
     return trust
+
+
+def poll(
+    model: Model, subjects: Iterable[History], observers: Sequence[tuple[int, History]]
+) -> Iterator[list[Opinion]]:
+    """For each subject, every observer's opinion now. An observer is a member with their own history."""
+    listeners = [(observer, first_hand(jobs)) for observer, jobs in observers]
+    for jobs in subjects:
+        ledger = Ledger(model, jobs)
+        yield [ledger.ask(observer, trust_in_raters) for observer, trust_in_raters in listeners]

@@ -31,6 +31,12 @@ def infer(direct: float, reputation: float, *, amended: bool = True) -> float:
     return _surface(_position(direct), _position(reputation), amended)
 
 
+def degrees(trust: float) -> tuple[float, float, float]:
+    """How far a trust is high or very high, medium, and low or very low. The three sum to 1."""
+    very_low, low, medium, high, very_high = _trapezoids()[:, _position(trust)].tolist()
+    return high + very_high, medium, low + very_low
+
+
 def _position(trust: float) -> int:
     return round(limited(round(trust * 100) / 100) * 100) + len(UNIVERSE) // 2
 
@@ -43,7 +49,7 @@ def _trapezoids() -> NDArray[np.float64]:
 
 
 @cache
-def _degrees(position: int) -> list[tuple[int, float]]:
+def _sets_at(position: int) -> list[tuple[int, float]]:
     column = _trapezoids()[:, position].tolist()
     return [(number, degree) for number, degree in zip(SETS, column, strict=True) if degree]
 
@@ -51,7 +57,7 @@ def _degrees(position: int) -> list[tuple[int, float]]:
 @cache
 def _surface(direct: int, reputation: int, amended: bool) -> float:
     strengths = dict.fromkeys(SETS, 0.0)
-    for (own, own_degree), (heard, heard_degree) in product(_degrees(direct), _degrees(reputation)):
+    for (own, own_degree), (heard, heard_degree) in product(_sets_at(direct), _sets_at(reputation)):
         concluded = conclusion(own, heard, amended=amended)
         strengths[concluded] = max(strengths[concluded], min(own_degree, heard_degree))
     return _centre_of_gravity(tuple(strengths.values()))

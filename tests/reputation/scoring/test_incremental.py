@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from reputation.scoring.experience import agreement, direct_trust, job_experience
 from reputation.scoring.incremental import COMBINATIONS, REPUTATIONS, Ledger, Model, first_hand
-from reputation.scoring.mamdani import infer
+from reputation.scoring.mamdani import degrees, infer
 from reputation.scoring.ratings import BetaTally, Rating, discrete_reputation
 from vomes.errors import Refusal
 
@@ -125,3 +125,10 @@ def test_a_bad_setting_is_refused_by_name(field, value):
     with pytest.raises(Refusal) as refusal:
         Model(**{field: value})
     assert refusal.value.field == field
+
+
+@pytest.mark.parametrize(
+    ("trust", "row"), [(0.8, (1, 0, 0)), (0.25, (0.75, 0.25, 0)), (0.1, (0, 1, 0)), (-0.6, (0, 0, 1))]
+)
+def test_trust_reads_as_reliable_indeterminate_and_unreliable(trust, row):
+    assert degrees(trust) == pytest.approx(row)
