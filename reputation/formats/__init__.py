@@ -1,1 +1,1 @@
-"""Readers of job logs and tables, one a file. No Django."""
+"""Readers of job logs and tables. Nothing here knows of Django or of the database."""

@@ -1,0 +1,1 @@
+"""The logs that schedulers write, one reader a file."""

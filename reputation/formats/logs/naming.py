@@ -1,0 +1,25 @@
+"""In a scheduler's log a user is `login@site`, and the provider is the site or `site/partition`."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from reputation.formats.options import Options
+from reputation.formats.outcomes import Parties
+from reputation.formats.source import Source
+from reputation.formats.values.names import parse_name
+from vomes.errors import Refusal
+
+
+def naming(source: Source, options: Options) -> Callable[[str, str, str], Parties | None]:
+    @lru_cache(maxsize=65536)
+    def parties(login: str, cluster: str, partition: str) -> Parties | None:
+        if not login:
+            return None
+        site = options.site or cluster or source.stem
+        if not site:
+            raise Refusal("The log does not name its cluster. Name the site (--site).", field="site")
+        site = parse_name(site, "site")
+        provider = f"{site}/{partition}" if options.per_partition and partition else site
+        return site, parse_name(f"{login}@{site}", "user"), parse_name(provider, "partition"), ""
+
+    return parties

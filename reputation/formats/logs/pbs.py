@@ -1,0 +1,101 @@
+"""Accounting logs of PBS Pro, OpenPBS and Torque: `date;type;job id;key=value ...`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import partial
+
+from reputation.formats import limits
+from reputation.formats.logs.naming import naming
+from reputation.formats.options import Options
+from reputation.formats.outcomes import Entry, Job, Parties, Skip, Status, settle
+from reputation.formats.problems import BadRow, BadValue, in_column, quoted
+from reputation.formats.source import Source
+from reputation.formats.values.durations import parse_duration
+from reputation.formats.values.names import parse_name
+from reputation.formats.values.numbers import parse_number
+
+RECORD = re.compile(r" *(\d\d)/(\d\d)/(\d{4}) \d\d:\d\d:\d\d(?:\.\d+)?;(\w);([^;]*);(.*)", re.ASCII)
+PAIR = re.compile(r"""(?<!\S)([\w.]+)=(?:"([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S*))""")
+MACHINE_FAILURES = range(-9, 0)
+# A job ends soon after it is deleted. A deletion further off was of another job with the same number.
+DELETION_DAYS = 2
+
+
+def recognises(head: str) -> bool:
+    return any(RECORD.match(line) for line in head.split("\n")[: limits.ROWS_ABOVE_HEADER])
+
+
+def read(source: Source, options: Options) -> Iterator[Entry]:
+    """One entry for each job that ended. Records of queueing, starting and so on are no jobs."""
+    parties = naming(source, options)
+    deletions = _deletions(source)
+    for number, line in enumerate(source.lines(guess_encoding=False), 1):
+        record = RECORD.match(line)
+        try:
+            if record is None and line.strip():
+                raise BadValue("it is not of the form date;type;job id;text. Is the file truncated?")
+            if record and record[4] == "E":
+                yield _job(record, parties, deletions, may_be_cut=source.ends_mid_line)
+        except BadValue as problem:
+            yield BadRow.of(problem, f"line {number}", line)
+
+
+def _deletions(source: Source) -> dict[str, list[int]]:
+    """The days on which each job was deleted. Read first, since the record can come after the job's end."""
+    days = defaultdict(list)
+    for line in source.lines(guess_encoding=False):
+        if ";D;" in line and (record := RECORD.match(line)) and record[4] == "D":
+            days[record[5]].append(_day(record))
+    return dict(days)
+
+
+def _day(record: re.Match[str]) -> int:
+    try:
+        return date(int(record[3]), int(record[1]), int(record[2])).toordinal()
+    except ValueError:
+        return 0
+
+
+def _job(
+    record: re.Match[str],
+    parties: Callable[[str, str, str], Parties | None],
+    deletions: dict[str, list[int]],
+    *,
+    may_be_cut: bool,
+) -> Job | Skip:
+    number, _, server = record[5].partition(".")
+    if number.endswith("[]"):  # an array's summary; each of its jobs has a record
+        return Skip.STEP
+    values = {key: double or single or bare for key, double, single, bare in PAIR.findall(record[6])}
+    if may_be_cut and not re.fullmatch(r"\d+:\d\d:\d\d", values.get("resources_used.walltime", "")):
+        raise BadValue("the file is truncated in the middle of this record")
+    whole_array = re.sub(r"\[\d+\]", "[]", record[5])
+    days = deletions.get(record[5], []) + deletions.get(whole_array, [])
+    deleted = any(abs(day - _day(record)) <= DELETION_DAYS for day in days)
+    return settle(
+        parties(values.get("user", ""), server, values.get("queue", "")),
+        parse_name(number, "job id", limits.JOB_ID_CHARACTERS),
+        in_column("end", parse_number, values["end"]) if values.get("end") else None,
+        _walltime(values, "Resource_List.walltime"),
+        _walltime(values, "resources_used.walltime"),
+        _status(values.get("Exit_status", ""), deleted=deleted),
+    )
+
+
+def _walltime(values: dict[str, str], key: str) -> float | None:
+    text = values.get(key)
+    return in_column(key, partial(parse_duration, minutes_first=True), text) if text else None
+
+
+def _status(exit_status: str, *, deleted: bool) -> Status | None:
+    if not exit_status:
+        return None
+    if not re.fullmatch(r"-?\d{1,10}", exit_status):
+        raise BadValue(f"{quoted(exit_status)} is not a whole number", field="Exit_status")
+    if int(exit_status) in MACHINE_FAILURES:
+        return Status.MACHINE_FAILED
+    if deleted:
+        return Status.CANCELLED
+    return Status.FAILED if int(exit_status) else Status.COMPLETED

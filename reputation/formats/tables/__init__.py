@@ -1,0 +1,1 @@
+"""Tables of any subject, however they were saved. `table.Table` is the way in."""
