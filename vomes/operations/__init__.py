@@ -1,1 +1,1 @@
-"""Serving, background jobs, health and backup."""
+"""Running VOMES: the server, background jobs, health and backup."""

@@ -21,3 +21,6 @@ _SQLITE = {
     "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 20, "init_command": "PRAGMA journal_mode=WAL"},
 }
 DATABASES = {"default": _env.db_url() if _env.str("DATABASE_URL", "") else _SQLITE}
+
+VOMES_LEASE_SECONDS = _env.float("VOMES_LEASE_SECONDS", 60)
+CELERY_BROKER_URL = "memory://"
