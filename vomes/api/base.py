@@ -1,0 +1,102 @@
+"""The view that every route under /api/v1/ stands on."""
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import Any, ClassVar, cast
+
+from django.http import Http404
+from rest_framework.generics import GenericAPIView
+from rest_framework.mixins import ListModelMixin
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+
+from vomes.api.errors import LengthRequired
+from vomes.api.models import Holder, Scope, Token
+from vomes.api.parsing import UNSTORABLE
+from vomes.errors import Refusal
+from vomes.members.actors import Actor, require
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers, reaches
+
+READ_AND_MANAGE = {"GET": Scope.READ} | dict.fromkeys(["POST", "PUT", "PATCH", "DELETE"], Scope.MANAGE)
+
+CLOSED_TO = {
+    Holder.VO: "A token bound to a VO does not open this route.",
+    Holder.PROVIDER: "A token bound to a provider does not open this route.",
+    Holder.PERSON: "Your role does not open this route.",
+}
+
+
+class ApiView(GenericAPIView[Any]):
+    """Denied unless granted: `scopes` names each method's scope, and `open_to` the narrower tokens let in.
+
+    The operator's tokens are always let in, and so are a VO's where the address has that VO's slug as `vo`.
+    A view that lets others in must narrow what it shows and does to them.
+    """
+
+    scopes: ClassVar[Mapping[str, Scope]] = {}
+    open_to: ClassVar[Collection[Holder]] = ()
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if request.method not in self.allowed_methods:
+            return
+        _check_envelope(request)
+        holder, is_in_vo = self.token.holder, "vo" in self.kwargs
+        if holder is not Holder.OPERATOR and not (holder is Holder.VO and is_in_vo):
+            require(holder in self.open_to, CLOSED_TO[holder])
+        if is_in_vo:
+            require(reaches(self.actor, self.vo), "This token is bound to another VO.")
+            require(self.may_enter(self.vo), "Your role in this VO does not open this route.")
+
+    def may_enter(self, vo: VO) -> bool:
+        return administers(self.actor, vo)
+
+    @property
+    def token(self) -> Token:
+        return cast(Token, self.request.auth)
+
+    @property
+    def actor(self) -> Actor:
+        return self.token.actor
+
+    @cached_property
+    def vo(self) -> VO:
+        vo = VO.objects.filter(slug=self.kwargs["vo"]).first()
+        if vo is None:
+            raise Http404("There is no such VO.")
+        return vo
+
+    def body(self, shape: type[Serializer[Any]], **options: Any) -> Any:
+        """The checked body. Options such as `many` and `partial` go to the serializer."""
+        return self._checked(shape(data=self.request.data, context={"view": self}, **options))
+
+    def query(self, shape: type[Serializer[Any]]) -> Any:
+        """The checked query string, whose values are all text: use DRF's own number fields for it."""
+        return self._checked(shape(data=self.request.query_params, context={"view": self}))
+
+    @staticmethod
+    def _checked(serializer: Serializer[Any]) -> Any:
+        serializer.is_valid(raise_exception=True)
+        return serializer.validated_data
+
+
+class ListView(ListModelMixin, ApiView):
+    """A paged list of `get_queryset()`, narrowed by `filterset_class` and shown by `serializer_class`."""
+
+    scopes = READ_AND_MANAGE
+
+    def get(self, request: Request, **route: Any) -> Response:
+        return self.list(request)
+
+
+def _check_envelope(request: Request) -> None:
+    if UNSTORABLE.search(request.path):
+        raise Http404
+    for name, values in request.query_params.lists():
+        if UNSTORABLE.search("".join(values)):
+            raise Refusal("Text cannot hold NUL.", field=name)
+    # Django would read such a body as empty.
+    if "Transfer-Encoding" in request.headers and not request.headers.get("Content-Length"):
+        raise LengthRequired

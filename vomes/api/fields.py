@@ -1,0 +1,79 @@
+"""Serializer parts that take only what the schema says: DRF's own turn "nan" and true into numbers."""
+
+import math
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+from rest_framework import serializers
+
+from vomes.members.models import NAME_LENGTH
+from vomes.web.forms import TEXT_LENGTH
+
+
+class Shape(serializers.Serializer[Any]):
+    """A JSON object. As input it refuses unknown fields, so that a typing slip is not ignored."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        for name in data if isinstance(data, Mapping) else ():
+            if name not in self.fields or self.fields[name].read_only:
+                raise serializers.ValidationError({name[:NAME_LENGTH]: ["There is no such field to set."]})
+        return super().to_internal_value(data)
+
+
+class Number(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        if type(data) not in (int, float) or not math.isfinite(data):
+            raise serializers.ValidationError("A finite number is required.")
+        return float(data)
+
+
+class Whole(serializers.IntegerField):
+    def to_internal_value(self, data: Any) -> int:
+        if type(data) not in (int, float):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class Flag(serializers.BooleanField):
+    def to_internal_value(self, data: Any) -> bool:
+        if not isinstance(data, bool):
+            self.fail("invalid")
+        return data
+
+
+class Line(serializers.CharField):
+    """A name, or other short text."""
+
+    longest = NAME_LENGTH
+
+    def __init__(self, **options: Any) -> None:
+        options.setdefault("max_length", None if options.get("read_only") else self.longest)
+        super().__init__(**options)
+
+    def to_internal_value(self, data: Any) -> str:
+        if not isinstance(data, str):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class Text(Line):
+    """A few sentences: a purpose, a reason or a note."""
+
+    longest = TEXT_LENGTH
+
+
+class Moment(serializers.DateTimeField):
+    """An ISO 8601 time between 1970 and 2200, which leaves room for date arithmetic."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        moment = super().to_internal_value(value)
+        if not datetime(1970, 1, 1, tzinfo=UTC) <= moment < datetime(2200, 1, 1, tzinfo=UTC):
+            raise serializers.ValidationError("A time between 1970 and 2200 is required.")
+        return moment
+
+
+class MemberBrief(Shape):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    full_name = serializers.CharField()

@@ -1,0 +1,85 @@
+from enum import Enum, auto
+from functools import cached_property
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from vomes.members.actors import Actor
+from vomes.members.models import Account, Member
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers
+
+
+class Scope(models.TextChoices):
+    READ = "read", "read: members, reputations, cases and policy"
+    REPORT = "report", "report: send jobs, feedback and measurements"
+    EXPORT = "export", "export: fetch member lists for a site"
+    MANAGE = "manage", "manage: decide cases and change settings"
+    METRICS = "metrics", "metrics: scrape Prometheus metrics"
+
+
+class Holder(Enum):
+    """For whom a token speaks."""
+
+    OPERATOR = auto()
+    VO = auto()
+    PROVIDER = auto()
+    PERSON = auto()
+
+
+SCOPES_OF = {
+    Holder.OPERATOR: list(Scope),
+    Holder.VO: [Scope.READ, Scope.REPORT, Scope.EXPORT, Scope.MANAGE],
+    Holder.PROVIDER: [Scope.READ, Scope.REPORT],
+    Holder.PERSON: [Scope.READ, Scope.MANAGE],
+}
+
+
+class Token(models.Model):
+    """A bearer token. Only a digest of its secret is kept."""
+
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    prefix = models.CharField(max_length=16)
+    scopes = models.JSONField(default=list)
+    # Empty for a token from the command line.
+    owner = models.ForeignKey(Account, models.CASCADE, null=True, blank=True, related_name="tokens")
+    vo = models.ForeignKey(VO, models.CASCADE, null=True, blank=True, related_name="tokens")
+    provider = models.ForeignKey(Member, models.CASCADE, null=True, blank=True, related_name="tokens")
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+    last_used_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=Q(vo=None) | Q(provider=None), name="one_binding_a_token")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def status(self) -> str:
+        if self.revoked_at:
+            return "revoked"
+        return "expired" if self.expires_at and self.expires_at <= timezone.now() else "active"
+
+    @cached_property
+    def actor(self) -> Actor:
+        """Read from the owner's roles of today, so that a token never outlasts them."""
+        return Actor(
+            label=f"Token “{self.name}”",
+            member=self.owner.member if self.owner else None,
+            has_full_access=self.owner is None or self.owner.is_operator,
+            only_vo_id=self.vo_id,
+        )
+
+    @cached_property
+    def holder(self) -> Holder:
+        if self.vo is not None:
+            return Holder.VO if administers(self.actor, self.vo) else Holder.PERSON
+        if not self.actor.has_full_access:
+            return Holder.PERSON
+        return Holder.OPERATOR if self.provider_id is None else Holder.PROVIDER
