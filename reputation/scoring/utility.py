@@ -4,7 +4,7 @@ Arenas, Aziz and Silaghi, "Reputation Management in Collaborative Computing Syst
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from statistics import fmean
 from typing import NamedTuple, TypeVar
 
@@ -48,11 +48,9 @@ def average(parts: Iterable[Standing]) -> Standing:
     return Standing(fmean(reputations), fmean(deviations), sum(events))
 
 
-def roll_up(
-    standings: Mapping[tuple[Key, ...], Standing], keep: Sequence[int]
-) -> dict[tuple[Key, ...], Standing]:
-    """Average the standings whose keys agree in the positions to `keep`."""
-    groups: dict[tuple[Key, ...], list[Standing]] = defaultdict(list)
+def roll_up(standings: Mapping[Key, Standing], parent: Callable[[Key], Key]) -> dict[Key, Standing]:
+    """Average the standings that have the same parent."""
+    groups: dict[Key, list[Standing]] = defaultdict(list)
     for key, standing in standings.items():
-        groups[tuple(key[position] for position in keep)].append(standing)
+        groups[parent(key)].append(standing)
     return {key: average(parts) for key, parts in groups.items()}

@@ -3,7 +3,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from reputation.scoring.experience import agreement, direct_trust, job_experience
@@ -13,7 +13,6 @@ from reputation.scoring.ratings import BetaTally, Rating, discrete_reputation
 from vomes.errors import Refusal
 
 MODELS = [Model(*choice) for choice in product(REPUTATIONS, COMBINATIONS)]
-seeded = settings(derandomize=True, max_examples=40, deadline=None)
 hundredths = st.integers(-80, 80).map(lambda number: number / 100)
 
 
@@ -66,7 +65,6 @@ def test_the_papers_rules(direct, reputation, original, amended):
     assert infer(direct, reputation) == pytest.approx(amended)
 
 
-@seeded
 @given(hundredths, hundredths)
 def test_inference_agrees_with_a_plain_integration(direct, reputation):
     table = [[-2, -2, -1, -1, 0], [-1, -1, -1, 0, 1], [-1, -1, 0, 1, 1], [-1, 0, 1, 1, 1], [0, 1, 1, 2, 2]]
@@ -111,7 +109,6 @@ def test_the_original_rules_miss_that_turn():
     assert Ledger(model, rounds(1, 20) + rounds(-1, 100)).ask(0, {}).trust == pytest.approx(0.8)
 
 
-@seeded
 @given(st.sampled_from(MODELS), st.lists(st.tuples(st.integers(0, 5), st.floats(-1, 1))))
 def test_trust_stays_within_its_limits(model, jobs):
     assert abs(Ledger(model, jobs).ask(0, first_hand(jobs)).trust) <= 0.8

@@ -1,13 +1,11 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from reputation.scoring import broker
 from reputation.scoring.utility import Standing, discounted, roll_up, service_utility
-
-seeded = settings(derandomize=True, max_examples=50, deadline=None)
 
 
 def test_the_worked_example():
@@ -23,7 +21,6 @@ def test_events_ages_apart_leave_the_newest_standing():
     assert discounted([1, 0.25], [0, 1e9], 1) == (0.25, 0, 2)
 
 
-@seeded
 @given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 100)), min_size=1), st.integers(100, 500))
 def test_reputation_is_the_papers_weighted_mean_whenever_it_is_asked(events, now):
     weights = [math.exp(-(now - time) / 30) for _, time in events]
@@ -35,7 +32,7 @@ def test_reputation_is_the_papers_weighted_mean_whenever_it_is_asked(events, now
 
 def test_a_busy_consumer_counts_no_more_than_a_quiet_one():
     views = {("site", "busy"): Standing(1, 0, 900), ("site", "quiet"): Standing(0.5, 0.2, 1)}
-    assert roll_up(views, keep=[0]) == {("site",): (0.75, 0.1, 901)}
+    assert roll_up(views, lambda key: key[:1]) == {("site",): (0.75, 0.1, 901)}
 
 
 @pytest.mark.parametrize(
@@ -56,7 +53,6 @@ def test_newcomers_queue_between_good_and_bad_users():
     assert broker.order([0.2, math.nan, 1, 1]).tolist() == [2, 3, 1, 0]
 
 
-@seeded
 @given(st.lists(st.floats(0, 1), min_size=1, max_size=20), st.integers(0, 10**6))
 def test_every_job_is_allotted_within_one_of_the_exact_share(reputations, jobs):
     shares = broker.shares(reputations)
