@@ -1,12 +1,13 @@
 from typing import Self
 
 from django.db import models
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from vomes.exports.subjects import slash
 from vomes.exports.subjects.names import Subject
 from vomes.members.models import Member
+from vomes.organizations.models import VO
 
 
 class CertificateQuerySet(models.QuerySet["Certificate"]):
@@ -15,6 +16,9 @@ class CertificateQuerySet(models.QuerySet["Certificate"]):
 
     def pending(self) -> Self:
         return self.filter(status=Certificate.Status.PENDING)
+
+    def valid_in(self, vo: VO) -> Self:
+        return self.filter(Q(only_vo=None) | Q(only_vo=vo))
 
     def with_contest(self) -> Self:
         """Adds `is_contested`: whether another member holds the same subject."""
@@ -39,6 +43,9 @@ class Certificate(models.Model):
     subject_key = models.CharField(max_length=64, db_index=True)
     issuer_key = models.CharField(max_length=64, blank=True)
     status = models.CharField(max_length=16, choices=Status, default=Status.PENDING)
+    # An administrator's list speaks for one VO. Were it to count in all, listing one's own subject under
+    # somebody else's name would open the sites of that person's other VOs.
+    only_vo = models.ForeignKey(VO, models.CASCADE, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
 
     objects = CertificateQuerySet.as_manager()
@@ -46,11 +53,22 @@ class Certificate(models.Model):
     class Meta:
         ordering = ["id"]
         constraints = [
-            models.UniqueConstraint(fields=["member", "subject_key", "issuer_key"], name="one_certificate")
+            models.UniqueConstraint(
+                fields=["member", "subject_key", "issuer_key"],
+                condition=Q(only_vo=None),
+                name="one_certificate",
+            ),
+            models.UniqueConstraint(
+                fields=["member", "subject_key", "issuer_key", "only_vo"], name="one_certificate_a_vo"
+            ),
         ]
 
     def __str__(self) -> str:
         return self.subject
+
+    @property
+    def identity(self) -> tuple[str, str]:
+        return self.subject_key, self.issuer_key
 
     @classmethod
     def of(cls, member: Member, subject: Subject, issuer: Subject | None) -> Self:

@@ -9,6 +9,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ('members', '0001_initial'),
+        ('organizations', '0001_initial'),
     ]
 
     operations = [
@@ -23,10 +24,11 @@ class Migration(migrations.Migration):
                 ('status', models.CharField(choices=[('pending', 'Pending'), ('confirmed', 'Confirmed'), ('rejected', 'Rejected')], default='pending', max_length=16)),
                 ('created_at', models.DateTimeField(default=django.utils.timezone.now)),
                 ('member', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='certificates', to='members.member')),
+                ('only_vo', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='organizations.vo')),
             ],
             options={
                 'ordering': ['id'],
-                'constraints': [models.UniqueConstraint(fields=('member', 'subject_key', 'issuer_key'), name='one_certificate')],
+                'constraints': [models.UniqueConstraint(condition=models.Q(('only_vo', None)), fields=('member', 'subject_key', 'issuer_key'), name='one_certificate'), models.UniqueConstraint(fields=('member', 'subject_key', 'issuer_key', 'only_vo'), name='one_certificate_a_vo')],
             },
         ),
     ]

@@ -48,6 +48,7 @@ _JOINERS = "\u200c\u200d"  # part of the spelling of Persian and Indic names
 class BadSubject(Refusal):
     def __init__(self, cause: str) -> None:
         super().__init__(f"The subject {cause}.", field="subject")
+        self.cause = cause
 
 
 class Attribute(NamedTuple):

@@ -1,0 +1,90 @@
+"""The query string: filters, paging and the choice of attributes."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+
+from django.db.models import Q
+from django.http import QueryDict
+
+from vomes.errors import Refusal
+from vomes.exports.scim.discovery import GROUP, INDIGO_USER, MOST_RESULTS, USER, Resource
+
+# For each attribute that can be compared, in lower case, the condition that it equals a value.
+Conditions = Mapping[str, Callable[[str], Q]]
+
+PAGE_SIZE = 100
+MOST_COMPARISONS = 10
+ALWAYS_RETURNED = ("schemas", "id")
+COMPARISON = re.compile(
+    r' *(?P<path>[\w.:-]+) +eq +(?P<value>"(?:[^"\\]|\\.)*"|true|false)(?P<more> +and +| *$)', re.IGNORECASE
+)
+
+
+class BadFilter(Refusal):
+    """SCIM gives this error a type of its own."""
+
+
+def read_filter(text: str, conditions: Conditions) -> Q:
+    condition, position = Q(), 0
+    for _ in range(MOST_COMPARISONS):
+        found = COMPARISON.match(text, position)
+        if found is None:
+            break
+        path = _short(found["path"])
+        if path not in conditions:
+            raise BadFilter(f"Filters can compare only {', '.join(conditions)}.")
+        condition &= conditions[path](_value(found["value"]))
+        if not found["more"].strip():
+            return condition
+        position = found.end()
+    raise BadFilter(f'A filter is ATTRIBUTE eq "VALUE", or up to {MOST_COMPARISONS} of those joined by and.')
+
+
+def read_page(query: QueryDict) -> slice:
+    """RFC 7644 has values out of range brought into it, not refused."""
+    start = max(_whole(query, "startIndex", 1), 1) - 1
+    return slice(start, start + min(max(_whole(query, "count", PAGE_SIZE), 0), MOST_RESULTS))
+
+
+def is_wanted(query: QueryDict, attribute: str) -> bool:
+    """Asking for a part of an attribute gives the whole, and excluding a part leaves it in."""
+    if attribute in ALWAYS_RETURNED:
+        return True
+    name = "certificates" if attribute == INDIGO_USER else attribute.lower()
+    if asked := _paths(query, "attributes"):
+        return name in {path.partition(".")[0] for path in asked}
+    return name not in _paths(query, "excludedAttributes")
+
+
+def trimmed(query: QueryDict, resource: Resource) -> Resource:
+    return {attribute: value for attribute, value in resource.items() if is_wanted(query, attribute)}
+
+
+def _paths(query: QueryDict, parameter: str) -> set[str]:
+    return {_short(path) for path in re.findall(r"[^,\s]+", query.get(parameter, ""))}
+
+
+def _short(path: str) -> str:
+    path = path.lower()
+    for schema in (USER, GROUP, INDIGO_USER):
+        path = path.removeprefix(f"{schema.lower()}:")
+    return "certificates" if path == INDIGO_USER.lower() else path
+
+
+def _value(literal: str) -> str:
+    try:
+        value = str(json.loads(literal)) if literal.startswith('"') else literal.lower()
+        is_storable = b"\0" not in value.encode()
+    except ValueError:
+        is_storable = False
+    if not is_storable:
+        raise BadFilter("A value in the filter is not a valid string.")
+    return value
+
+
+def _whole(query: QueryDict, name: str, default: int) -> int:
+    text = query.get(name) or str(default)
+    if not re.fullmatch(r"-?[0-9]{1,15}", text):
+        raise Refusal(f"{name} must be a whole number of at most 15 digits.")
+    return int(text)
