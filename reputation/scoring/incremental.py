@@ -53,21 +53,23 @@ class Model:
             raise Refusal("The forgetting factor must be from 0 to 1.", field="forgetting")
 
     def opinion(self, direct: float | None, tally: BetaTally, ratings: Sequence[Rating]) -> Opinion:
-        """Hear a round of ratings. Where only one kind of evidence exists, it stands alone."""
+        """Hear a round of ratings, and set it beside one's own direct trust."""
         if not ratings:
-            return Opinion(limited(direct or 0.0), direct, None, tally)
-        if self.reputation == "beta":
+            heard = None
+        elif self.reputation == "beta":
             tally = tally.after(ratings, self.forgetting)
             heard = tally.reputation
         else:
             heard = discrete_reputation(ratings)
-        trust = heard if direct is None else self._combine(direct, heard)
-        return Opinion(limited(trust), direct, heard, tally)
+        return Opinion(self.combine(direct, heard), direct, heard, tally)
 
-    def _combine(self, direct: float, heard: float) -> float:
+    def combine(self, direct: float | None, heard: float | None) -> float:
+        """Where only one kind of evidence exists, it stands alone."""
+        if direct is None or heard is None:
+            return limited(direct or heard or 0.0)
         if self.combination == "mamdani":
             return mamdani.infer(direct, heard, amended=self.amended_rules)
-        return (direct + heard) / 2
+        return limited((direct + heard) / 2)
 
 
 class Ledger:

@@ -26,8 +26,8 @@ def label(text: str, field: str) -> str:
 class Parties:
     """Finds the users and providers that a VO may name, in two queries however many there are."""
 
-    def __init__(self, vo: VO, names: Iterable[str]) -> None:
-        logins = Login.objects.filter(name__in={name for name in names if name.isprintable()})
+    def __init__(self, vo: VO, names: Iterable[str | None]) -> None:
+        logins = Login.objects.filter(name__in={name for name in names if name and name.isprintable()})
         self._vo = vo
         self._logins = {login.name: login for login in logins.select_related("member")}
         inside = vo.memberships.current().filter(member__in=logins.values("member"))

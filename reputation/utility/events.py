@@ -13,6 +13,7 @@ from reputation.scoring.utility import action_utility, service_utility
 from reputation.utility.assessments import reassess
 from reputation.utility.checks import Parties, label, lock_open
 from reputation.utility.models import USAGE, Event, Monitoring, Role
+from vomes.api.errors import ItemRefusal
 from vomes.audit.log import record
 from vomes.errors import Forbidden, Refusal
 from vomes.members.actors import Actor, require
@@ -50,9 +51,10 @@ def report_events(actor: Actor, vo: VO, reports: Sequence[Report], *, only_at: M
     for position, report in enumerate(reports):
         try:
             events.append(rater.rate(report))
-        except Refusal as refusal:
-            refusal.field = f"{position}.{refusal.field}"
+        except Forbidden:
             raise
+        except Refusal as refusal:
+            raise ItemRefusal(str(refusal), item=position, field=refusal.field) from None
     new = _unseen(vo, events)
     if new:
         Event.objects.bulk_create(new)
@@ -88,7 +90,7 @@ class _Rater:
     def rate(self, report: Report) -> Event:
         provider, user = self._parties.provider(report.provider), self._parties.user(report.user)
         if self._only_at and provider.member != self._only_at:
-            raise Forbidden(f"This monitor may report only on {self._only_at}.", field="provider")
+            raise Forbidden(f"This monitor may report only on {self._only_at}.")
         if provider.member == user.member:
             raise Refusal("Nobody earns a reputation by serving themselves.", field="user")
         if report.time > timezone.now() + CLOCK_SLACK:

@@ -17,7 +17,7 @@ SHORTEST_MEMORY_DAYS, LONGEST_MEMORY_DAYS = 0.001, 36500
 
 
 @transaction.atomic
-def set_sla(actor: Actor, vo: VO, *, provider: str, issue: str, level: float, user: str = "") -> SLA:
+def set_sla(actor: Actor, vo: VO, *, provider: str, issue: str, level: float, user: str | None = None) -> SLA:
     """Record an SLA, or change its level. Without `user` it holds for all who have none of their own."""
     _begin(actor, vo)
     if not 0 < level < math.inf:
@@ -46,7 +46,7 @@ def remove_sla(actor: Actor, sla: SLA) -> None:
 
 @transaction.atomic
 def set_rule(
-    actor: Actor, vo: VO, *, action: str, penalty: float, provider: str = "", user: str = ""
+    actor: Actor, vo: VO, *, action: str, penalty: float, provider: str | None = None, user: str | None = None
 ) -> ActionRule:
     """Permit an action with a penalty of 0, or forbid it with a higher one."""
     _begin(actor, vo)

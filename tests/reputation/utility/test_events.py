@@ -90,7 +90,7 @@ def test_a_batch_sent_twice_counts_once(vo, north):
 def test_one_bad_event_is_named_and_nothing_is_stored(vo, north, outsider, change, field):
     with pytest.raises(Refusal) as refusal:
         report_events(SYSTEM, vo, [SOUND, replace(SOUND, **change)])
-    assert refusal.value.field == f"1.{field}"
+    assert (refusal.value.item, refusal.value.field) == (1, field)
     assert not Event.objects.exists()
 
 
