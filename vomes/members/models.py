@@ -55,6 +55,11 @@ class Member(models.Model):
     def __str__(self) -> str:
         return self.full_name or self.name
 
+    @property
+    def is_person(self) -> bool:
+        """Whether someone is known to stand behind the name, by an account or by an imported list."""
+        return bool(self.email)
+
 
 class Login(models.Model):
     """A name under which job records know a member. A member's own name is always one of them."""
@@ -77,6 +82,7 @@ class LoginClaim(models.Model):
     member = models.ForeignKey(Member, models.CASCADE, related_name="claims")
     name = models.CharField(max_length=NAME_LENGTH, db_index=True)
     status = models.CharField(max_length=16, choices=Status, default=Status.PENDING)
+    status_reason = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -87,7 +93,7 @@ class LoginClaim(models.Model):
 
 
 class Account(AbstractBaseUser):
-    """How a member signs in."""
+    """How a member signs in. Its email is in lower case; the member's is as typed."""
 
     email = models.EmailField(unique=True)
     member = models.OneToOneField(Member, models.PROTECT, related_name="account")

@@ -8,5 +8,12 @@ logins_moved = Signal()
 # member: their email has just been confirmed.
 email_confirmed = Signal()
 
-# member: one of their claims has been made, confirmed or rejected.
+# member: one of their claims has been made, confirmed, rejected or withdrawn.
 claims_changed = Signal()
+
+# survivor, absorbed: two members are about to become one. Rows that both have can be reconciled now;
+# afterwards the survivor's row stands and the other is dropped.
+members_merging = Signal()
+
+# member: their personal data is about to be erased. A receiver may raise Refusal.
+member_erasing = Signal()

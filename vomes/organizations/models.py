@@ -1,11 +1,44 @@
-from typing import Self
+from datetime import datetime, timedelta
+from typing import Any, Self
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Q, Value
 from django.db.models.functions import Lower
 from django.utils import timezone
 
 from vomes.members.models import Member
+
+INVITATION_LIFE = timedelta(days=30)
+CURRENT_STATUSES = ("active", "suspended")
+
+
+class Clock(Value):
+    """The time at which a query runs, for conditions that are built once and kept."""
+
+    def __init__(self) -> None:
+        super().__init__(None, output_field=models.DateTimeField())
+
+    def resolve_expression(self, *args: Any, **options: Any) -> Any:
+        return Value(timezone.now()).resolve_expression(*args, **options)
+
+
+_ACTIVE = Q(status="active")
+_UNEXPIRED = Q(expires_at__isnull=True) | Q(expires_at__gt=Clock())
+_SIGNED = Q(signature_due_at__isnull=True) | Q(signature_due_at__gt=Clock())
+
+# Each value of `Membership.standing`, with its label and the condition that selects it.
+STANDINGS = {
+    "active": ("Active", _ACTIVE & _UNEXPIRED & _SIGNED),
+    "suspended": ("Suspended", Q(status="suspended")),
+    "expired": ("Expired", _ACTIVE & Q(expires_at__lte=Clock())),
+    "unsigned": ("Unsigned", _ACTIVE & _UNEXPIRED & Q(signature_due_at__lte=Clock())),
+    "left": ("Left", Q(status="left")),
+    "removed": ("Removed", Q(status="removed")),
+}
+
+
+def has_passed(deadline: datetime | None) -> bool:
+    return deadline is not None and deadline <= timezone.now()
 
 
 class VO(models.Model):
@@ -45,17 +78,11 @@ class Administrator(models.Model):
 class MembershipQuerySet(models.QuerySet["Membership"]):
     def current(self) -> Self:
         """Those who have neither left nor been removed."""
-        return self.filter(status__in=[Membership.Status.ACTIVE, Membership.Status.SUSPENDED])
+        return self.filter(status__in=CURRENT_STATUSES)
 
     def in_good_standing(self) -> Self:
         """Read from the clock, so that a lapse takes effect before any scheduler has run."""
-        now = timezone.now()
-        return self.filter(
-            Q(expires_at__isnull=True) | Q(expires_at__gt=now),
-            Q(signature_due_at__isnull=True) | Q(signature_due_at__gt=now),
-            status=Membership.Status.ACTIVE,
-            vo__closed_at__isnull=True,
-        )
+        return self.filter(STANDINGS["active"][1], vo__closed_at__isnull=True)
 
 
 class Membership(models.Model):
@@ -75,6 +102,9 @@ class Membership(models.Model):
     expires_at = models.DateTimeField(null=True, blank=True)
     # Empty while the VO has no usage policy.
     signature_due_at = models.DateTimeField(null=True, blank=True)
+    # Set when it ends during a suspension, so that leaving and coming back does not lift one.
+    ended_suspended = models.BooleanField(default=False)
+    reminded_at = models.DateTimeField(null=True, blank=True)
 
     objects = MembershipQuerySet.as_manager()
 
@@ -83,6 +113,19 @@ class Membership(models.Model):
 
     def __str__(self) -> str:
         return f"{self.member} in {self.vo}"
+
+    @property
+    def is_current(self) -> bool:
+        return self.status in CURRENT_STATUSES
+
+    @property
+    def standing(self) -> str:
+        """One word for pages: a key of STANDINGS."""
+        if self.status != self.Status.ACTIVE:
+            return str(self.status)
+        if has_passed(self.expires_at):
+            return "expired"
+        return "unsigned" if has_passed(self.signature_due_at) else "active"
 
 
 class UsagePolicy(models.Model):
@@ -110,3 +153,34 @@ class Signature(models.Model):
 
     def __str__(self) -> str:
         return f"{self.member} signed {self.policy}"
+
+
+class Invitation(models.Model):
+    """An administrator's offer of membership to whoever reads mail at an address."""
+
+    class Status(models.TextChoices):
+        PENDING = "pending"
+        ACCEPTED = "accepted"
+        REVOKED = "revoked"
+
+    vo = models.ForeignKey(VO, models.CASCADE, related_name="invitations")
+    email = models.EmailField()
+    key = models.CharField(max_length=64, unique=True)
+    status = models.CharField(max_length=16, choices=Status, default=Status.PENDING)
+    invited_by = models.ForeignKey(Member, models.SET_NULL, null=True, related_name="+")
+    sent_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["vo", "email"], condition=Q(status="pending"), name="one_open_invitation"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Invitation of {self.email} to {self.vo}"
+
+    @property
+    def standing(self) -> str:
+        is_expired = self.status == self.Status.PENDING and has_passed(self.sent_at + INVITATION_LIFE)
+        return "expired" if is_expired else str(self.status)

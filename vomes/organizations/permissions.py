@@ -15,3 +15,12 @@ def administers(actor: Actor, vo: VO) -> bool:
     return actor.has_full_access or (
         actor.member is not None and vo.administrators.filter(member=actor.member).exists()
     )
+
+
+def belongs_to(actor: Actor, vo: VO) -> bool:
+    """True of a suspended or lapsed member too, who still has things to do here."""
+    return (
+        actor.member is not None
+        and reaches(actor, vo)
+        and vo.memberships.current().filter(member=actor.member).exists()
+    )

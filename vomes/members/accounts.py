@@ -1,0 +1,168 @@
+"""Accounts. One has no password, and opens nothing, until its email is confirmed."""
+
+from urllib.parse import urlencode
+
+from allauth.account.models import EmailAddress
+from django.contrib.auth.hashers import make_password
+from django.core import signing
+from django.db import IntegrityError, transaction
+
+from vomes.audit.log import record
+from vomes.errors import Refusal
+from vomes.locking import lock
+from vomes.mail.outbox import queue_mail
+from vomes.members.actors import SYSTEM, VISITOR, Actor, require
+from vomes.members.directory import listed_members, unused_name
+from vomes.members.limits import limit as limit
+from vomes.members.limits import may_mail
+from vomes.members.linking import join
+from vomes.members.models import Account, Institution, Login, Member
+from vomes.members.signals import email_confirmed
+from vomes.members.texts import clean_email, clean_line
+
+CONFIRMATION_SALT = "vomes.members.confirmation"
+
+
+def is_confirmed(member: Member) -> bool:
+    return EmailAddress.objects.filter(user__member=member, verified=True).exists()
+
+
+def speaks_for(actor: Actor, member: Member) -> bool:
+    """A visitor fills in forms for an account only until its owner has confirmed it."""
+    if actor == VISITOR:
+        return Account.objects.filter(member=member).exists() and not is_confirmed(member)
+    return actor.is_member(member) or actor.is_operator
+
+
+def find_account(email: str) -> Account | None:
+    return Account.objects.select_related("member").filter(email=email.lower()).first()
+
+
+@transaction.atomic
+def register(
+    email: str, full_name: str, institution: str, *, is_user: bool = True, is_provider: bool = False
+) -> Account:
+    """The account of this email, made if need be. Anyone can type an email, so one in use is left alone."""
+    email = clean_email(email)
+    profile = _clean_profile(full_name, institution, is_user, is_provider)
+    account = find_account(email) or _create_account(email, full_name)
+    member = account.member
+    lock(member)
+    if not (is_confirmed(member) or member.memberships.exists() or member.administrations.exists()):
+        _apply(member, profile | {"email": email})
+    return account
+
+
+@transaction.atomic
+def account_for(email: str, full_name: str = "") -> Account:
+    """The account of someone who did not register: one who was named, invited or on an imported list."""
+    email = clean_email(email)
+    full_name = clean_line(full_name, "A name", "full_name", required=False)
+    return find_account(email) or _create_account(email, full_name, listed_members(email).first())
+
+
+def confirmation_key(account: Account, next_url: str = "") -> str:
+    return signing.dumps([account.pk, account.email, next_url], salt=CONFIRMATION_SALT)
+
+
+def send_confirmation(member: Member, next_url: str = "") -> bool:
+    """False past the rate limit. A confirmed member is told to sign in, so the page need not tell apart."""
+    account = Account.objects.filter(member=member).first()
+    if account is None:
+        raise Refusal(f"{member} has no account to confirm.")
+    if not may_mail(account.email):
+        return False
+    if is_confirmed(member):
+        query = f"?{urlencode({'next': next_url})}" if next_url else ""
+        queue_mail(member.email, "already_confirmed", {"query": query})
+    else:
+        queue_mail(member.email, "confirm_email", {"key": confirmation_key(account, next_url)})
+    return True
+
+
+@transaction.atomic
+def confirm_email(account: Account) -> None:
+    """Call once the holder of the account has shown that they read its mail."""
+    lock(account)
+    member = account.member
+    EmailAddress.objects.update_or_create(
+        user=account, email=account.email, defaults={"verified": True, "primary": True}
+    )
+    record(Actor.of(account), "account.confirmed", "Confirmed their email", subject=member)
+    for listed in listed_members(account.email):
+        join(SYSTEM, member, listed)
+    email_confirmed.send(Member, member=member)
+
+
+@transaction.atomic
+def update_profile(
+    actor: Actor,
+    member: Member,
+    *,
+    full_name: str,
+    institution: str,
+    is_user: bool | None = None,
+    is_provider: bool | None = None,
+) -> None:
+    """A role that is not given stays as it is."""
+    require(actor.is_member(member) or actor.is_operator)
+    lock(member)
+    profile = _clean_profile(
+        full_name,
+        institution,
+        member.is_user if is_user is None else is_user,
+        member.is_provider if is_provider is None else is_provider,
+    )
+    before = _described(member)
+    _apply(member, profile)
+    if (after := _described(member)) != before:
+        record(actor, "member.changed", "Changed a profile", subject=member, before=before, after=after)
+
+
+def _create_account(email: str, full_name: str, member: Member | None = None) -> Account:
+    try:
+        with transaction.atomic():
+            if member is None:
+                name = unused_name(full_name)
+                member = Member.objects.create(name=name, full_name=full_name.strip(), email=email)
+                Login.objects.create(name=name, member=member)
+            account = Account.objects.create(email=email.lower(), member=member, password=make_password(None))
+    except IntegrityError:
+        # The same form was sent twice at once.
+        return Account.objects.get(email=email.lower())
+    EmailAddress.objects.create(user=account, email=account.email, primary=True)
+    record(SYSTEM, "account.created", "Created an account", subject=member)
+    return account
+
+
+def _clean_profile(full_name: str, institution: str, is_user: bool, is_provider: bool) -> dict[str, object]:
+    if not (is_user or is_provider):
+        raise Refusal("A member is a user, a resource provider or both.", field="is_user")
+    return {
+        "full_name": clean_line(full_name, "A name", "full_name"),
+        "institution": _institution(clean_line(institution, "An institution", "institution", required=False)),
+        "is_user": is_user,
+        "is_provider": is_provider,
+    }
+
+
+def _institution(name: str) -> Institution | None:
+    if not name:
+        return None
+    known = Institution.objects.filter(name__iexact=name).first()
+    return known or Institution.objects.get_or_create(name=name)[0]
+
+
+def _apply(member: Member, values: dict[str, object]) -> None:
+    for field, value in values.items():
+        setattr(member, field, value)
+    member.save(update_fields=list(values))
+
+
+def _described(member: Member) -> dict[str, object]:
+    return {
+        "full_name": member.full_name,
+        "institution": str(member.institution or ""),
+        "is_user": member.is_user,
+        "is_provider": member.is_provider,
+    }

@@ -1,0 +1,80 @@
+"""Finding members by their logins, and making members for names not seen before."""
+
+import secrets
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.db.models.functions import Lower
+from django.utils.text import slugify
+
+from vomes.errors import Refusal
+from vomes.members.models import NAME_LENGTH, Login, Member
+from vomes.members.texts import is_one_line
+
+BATCH = 900
+SLUG_LENGTH = 24
+
+
+def find_member(name: str) -> Member:
+    member = Member.objects.filter(logins__name=name).first() if is_one_line(name) else None
+    if member is None:
+        raise Refusal(f"No member has the login “{name[:NAME_LENGTH]}”.")
+    return member
+
+
+def listed_members(email: str) -> QuerySet[Member]:
+    """Those who came with this email on an imported list, and have no account yet."""
+    without_account = Member.objects.filter(account__isnull=True).exclude(email="")
+    return without_account.alias(address=Lower("email")).filter(address=email.lower()).order_by("pk")
+
+
+def unused_name(full_name: str) -> str:
+    """The suffix keeps a chosen name from ever being a login that a site reports."""
+    stem = slugify(full_name)[:SLUG_LENGTH].strip("-_") or "member"
+    while Login.objects.filter(name=(name := f"{stem}-{secrets.token_hex(3)}")).exists():
+        continue
+    return name
+
+
+@transaction.atomic
+def ensure_logins(names: Iterable[str], *, as_provider: bool = False, vetted: bool = False) -> dict[str, int]:
+    """The id of each name's login. A new name becomes a member of its own."""
+    # Two imports that insert in the same order cannot deadlock.
+    ordered = sorted(set(names))
+    ids: dict[str, int] = {}
+    for start in range(0, len(ordered), BATCH):
+        batch = ordered[start : start + BATCH]
+        found = _login_ids(batch)
+        if new := [name for name in batch if name not in found]:
+            _create(new, as_provider, vetted)
+            found |= _login_ids(new)
+        _mark(list(found.values()), as_provider, vetted)
+        ids |= found
+    return ids
+
+
+def _login_ids(names: list[str]) -> dict[str, int]:
+    for name in names:
+        if not name or len(name) > NAME_LENGTH or "\0" in name:
+            raise Refusal(f"{name[:40]!r} cannot be a login: it needs 1 to {NAME_LENGTH} characters of text.")
+    return dict(Login.objects.filter(name__in=names).values_list("name", "pk"))
+
+
+def _create(names: list[str], as_provider: bool, vetted: bool) -> None:
+    roles = {"is_user": not as_provider, "is_provider": as_provider, "is_vetted": vetted}
+    Member.objects.bulk_create([Member(name=name, **roles) for name in names], ignore_conflicts=True)
+    members = Member.objects.filter(name__in=names)
+    logins = [Login(name=name, member_id=pk) for name, pk in sorted(members.values_list("name", "pk"))]
+    Login.objects.bulk_create(logins, ignore_conflicts=True)
+    # Someone may have linked one of these names to a person meanwhile, which leaves our member without it.
+    members.exclude(logins__name=F("name")).delete()
+
+
+def _mark(login_ids: list[int], as_provider: bool, vetted: bool) -> None:
+    holders = Member.objects.filter(logins__in=login_ids)
+    role = "is_provider" if as_provider else "is_user"
+    holders.filter(**{role: False}).update(**{role: True})
+    if vetted:
+        # Only the operator vets a person, who may have claimed the name before any site used it.
+        holders.filter(is_vetted=False, account__isnull=True).update(is_vetted=True)

@@ -1,0 +1,64 @@
+"""Walking the foreign keys that point at a row, so that apps added later are covered without a word."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.db.models import ForeignObjectRel, Model, ProtectedError, QuerySet
+
+from vomes.errors import Refusal
+
+
+@dataclass(frozen=True)
+class Reference:
+    """One foreign key, and the rows in which it points at the row in question."""
+
+    relation: ForeignObjectRel
+    rows: QuerySet[Any]
+
+    @property
+    def field(self) -> str:
+        return self.relation.field.name
+
+    @property
+    def label(self) -> str:
+        """Such as "organizations.Membership.member"."""
+        return f"{self.rows.model._meta.label}.{self.field}"
+
+
+def references_to(row: Model) -> Iterator[Reference]:
+    for relation in row._meta.get_fields(include_hidden=True):
+        if isinstance(relation, ForeignObjectRel) and not relation.many_to_many:
+            rows = relation.field.model._base_manager.filter(**{relation.field.name: row})
+            yield Reference(relation, rows)
+
+
+def absorb(survivor: Model, absorbed: Model) -> None:
+    """Point at the survivor all that points at the other row, and delete that row."""
+    for reference in references_to(absorbed):
+        if _repoint(reference.rows, reference.field, survivor):
+            continue
+        for key in list(reference.rows.values_list("pk", flat=True)):
+            row = reference.rows.filter(pk=key)
+            if not _repoint(row, reference.field, survivor):
+                _drop(row)
+    absorbed.delete()
+
+
+def _repoint(rows: QuerySet[Any], field: str, target: Model) -> bool:
+    """False, with nothing changed, where that would break a constraint."""
+    try:
+        with transaction.atomic():
+            rows.update(**{field: target})
+    except IntegrityError:
+        return False
+    return True
+
+
+def _drop(row: QuerySet[Any]) -> None:
+    try:
+        row.delete()
+    except ProtectedError:
+        kind = row.model._meta.verbose_name
+        raise Refusal(f"Both have the same {kind}, and other records depend on each.") from None

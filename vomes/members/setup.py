@@ -1,0 +1,46 @@
+"""The first operator of an empty installation."""
+
+from django.conf import settings
+from django.db import transaction
+from django.urls import reverse
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from vomes.audit.log import record
+from vomes.errors import Conflict
+from vomes.locking import lock
+from vomes.members.accounts import register
+from vomes.members.actors import Actor
+from vomes.members.confirmation import take_possession
+from vomes.members.models import Account, Infrastructure
+
+
+def first_operator_link() -> str | None:
+    """The same link at every start, until there is an operator. From then on it opens nothing."""
+    if _has_operator():
+        return None
+    return f"{settings.VOMES_URL}{reverse('members:setup', args=[_key()])}"
+
+
+def opens_setup(key: str) -> bool:
+    return constant_time_compare(key, _key()) and not _has_operator()
+
+
+@transaction.atomic
+def create_first_operator(email: str, full_name: str, password: str) -> Account:
+    lock(Infrastructure.objects.get_or_create(pk=1)[0])
+    if _has_operator():
+        raise Conflict("This installation already has an operator.")
+    account = register(email, full_name, "")
+    account.is_operator = True
+    account.save(update_fields=["is_operator"])
+    take_possession(account, password)
+    record(Actor.of(account), "operator.added", "Became the first operator", subject=account.member)
+    return account
+
+
+def _has_operator() -> bool:
+    return Account.objects.filter(is_operator=True).exists()
+
+
+def _key() -> str:
+    return salted_hmac("vomes.members.setup", "first operator", algorithm="sha256").hexdigest()[:32]

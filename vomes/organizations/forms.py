@@ -1,0 +1,59 @@
+from django import forms
+
+from vomes.members.texts import EMAIL_LENGTH
+from vomes.organizations.usage import MOST_GRACE_DAYS, POLICY_LENGTH
+from vomes.organizations.vos import MOST_DAYS, VO_NAME_LENGTH
+from vomes.web.forms import TextField
+
+
+class NewVoForm(forms.Form):
+    name = forms.CharField(
+        max_length=VO_NAME_LENGTH, help_text="Sites will know the VO by it. It cannot change."
+    )
+    description = TextField(required=False, help_text="Applicants read this when they choose a VO.")
+    email = forms.EmailField(
+        label="Administrator's email",
+        max_length=EMAIL_LENGTH,
+        required=False,
+        help_text="Someone without an account gets a link to choose a password.",
+    )
+
+
+class SettingsForm(forms.Form):
+    description = TextField(required=False, help_text="Applicants read this when they choose a VO.")
+    membership_days = forms.IntegerField(
+        label="A membership lasts (days)",
+        min_value=1,
+        max_value=MOST_DAYS,
+        required=False,
+        help_text="Members are reminded, and renew it themselves. If empty, memberships never expire.",
+    )
+    signature_days = forms.IntegerField(
+        label="A signature lasts (days)",
+        min_value=1,
+        max_value=MOST_DAYS,
+        help_text="After that, a member signs the usage policy again.",
+    )
+
+
+class UsagePolicyForm(forms.Form):
+    text = TextField(rows=12, max_length=POLICY_LENGTH)
+    grace_days = forms.IntegerField(
+        label="Time to sign (days)",
+        min_value=0,
+        max_value=MOST_GRACE_DAYS,
+        initial=30,
+        help_text="Members are mailed now. Those who have not signed by then lose access until they do.",
+    )
+
+
+class SignatureForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+
+class InvitationsForm(forms.Form):
+    emails = TextField(
+        label="Email addresses",
+        max_length=200_000,
+        help_text="One or many. You can paste a column from a spreadsheet, or the To line of a mail.",
+    )

@@ -1,0 +1,145 @@
+"""The life cycle of a membership."""
+
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from vomes.audit.log import record
+from vomes.errors import Conflict, Refusal
+from vomes.locking import lock
+from vomes.mail.outbox import queue_mail
+from vomes.members.actors import Actor, require
+from vomes.members.models import Member
+from vomes.members.texts import clean_reason
+from vomes.organizations.models import VO, Membership
+from vomes.organizations.permissions import administers, reaches
+from vomes.organizations.signals import membership_changed
+from vomes.organizations.usage import first_signature_deadline
+from vomes.organizations.vos import require_open
+
+Status = Membership.Status
+Snapshot = dict[str, object]
+
+
+@transaction.atomic
+def admit(actor: Actor, vo: VO, member: Member) -> Membership:
+    """Sends no mail, and leaves a current membership as it is unless it has expired."""
+    require(administers(actor, vo))
+    # Held so that the VO neither closes nor publishes a usage policy between the checks and the save.
+    lock(vo)
+    require_open(vo)
+    membership, is_new = Membership.objects.select_for_update().get_or_create(vo=vo, member=member)
+    if not is_new and membership.is_current and membership.standing != "expired":
+        return membership
+    before = {} if is_new else _snapshot(membership)
+    if is_new or not membership.is_current:
+        membership.signature_due_at = first_signature_deadline(vo, member)
+    if membership.ended_suspended:
+        membership.status, membership.ended_suspended = Status.SUSPENDED, False
+    else:
+        membership.status, membership.status_reason = Status.ACTIVE, ""
+    membership.expires_at = _end_of_period(vo)
+    _save(actor, membership, "admitted", "Admitted a member", before)
+    return membership
+
+
+@transaction.atomic
+def suspend(actor: Actor, membership: Membership, reason: str) -> None:
+    require(administers(actor, membership.vo))
+    before = _begin(membership)
+    if membership.status == Status.SUSPENDED:
+        raise Conflict(f"{membership.member} is already suspended.")
+    membership.status, membership.status_reason = Status.SUSPENDED, (reason := clean_reason(reason))
+    _save(actor, membership, "suspended", "Suspended a member", before, reason)
+    _mail(membership, "suspended", reason)
+
+
+@transaction.atomic
+def restore(actor: Actor, membership: Membership, reason: str = "") -> None:
+    require(administers(actor, membership.vo))
+    require(not actor.is_member(membership.member), "Someone else has to lift your own suspension.")
+    before, reason = _begin(membership), clean_reason(reason, required=False)
+    if membership.status != Status.SUSPENDED:
+        raise Conflict(f"{membership.member} is not suspended.")
+    membership.status, membership.status_reason = Status.ACTIVE, ""
+    _save(actor, membership, "restored", "Restored a member", before, reason)
+    _mail(membership, "restored", reason)
+
+
+@transaction.atomic
+def remove(actor: Actor, membership: Membership, reason: str) -> None:
+    require(administers(actor, membership.vo))
+    before = _begin(membership)
+    membership.status_reason = reason = clean_reason(reason)
+    _end(membership, Status.REMOVED)
+    _save(actor, membership, "removed", "Removed a member", before, reason)
+    _mail(membership, "removed", reason)
+
+
+@transaction.atomic
+def leave(actor: Actor, membership: Membership) -> None:
+    require(actor.is_member(membership.member) and reaches(actor, membership.vo))
+    before = _begin(membership, even_if_closed=True)
+    _end(membership, Status.LEFT)
+    _save(actor, membership, "left", "Left the VO", before)
+    _mail(membership, "left")
+
+
+@transaction.atomic
+def renew(actor: Actor, membership: Membership) -> None:
+    """A full period from today, so that renewing twice gains nothing. A suspension stays."""
+    vo = membership.vo
+    require((actor.is_member(membership.member) and reaches(actor, vo)) or administers(actor, vo))
+    before = _begin(membership)
+    if membership.expires_at is None:
+        raise Refusal("This membership does not expire, so there is nothing to renew.")
+    end = _end_of_period(membership.vo)
+    membership.expires_at = max(end, membership.expires_at) if end else None
+    _save(actor, membership, "renewed", "Renewed a membership", before)
+    _mail(membership, "renewed")
+
+
+def _begin(membership: Membership, *, even_if_closed: bool = False) -> Snapshot:
+    lock(membership)
+    if not even_if_closed:
+        require_open(membership.vo)
+    if not membership.is_current:
+        raise Conflict(f"{membership.member} is no longer in {membership.vo}.")
+    return _snapshot(membership)
+
+
+def _end(membership: Membership, status: Membership.Status) -> None:
+    membership.ended_suspended = membership.status == Status.SUSPENDED
+    membership.status = status
+
+
+def _end_of_period(vo: VO) -> datetime | None:
+    return timezone.now() + timedelta(days=vo.membership_days) if vo.membership_days else None
+
+
+def _snapshot(membership: Membership) -> Snapshot:
+    expires = membership.expires_at
+    return {"standing": membership.standing, "expires": expires.date().isoformat() if expires else None}
+
+
+def _save(
+    actor: Actor, membership: Membership, event: str, summary: str, before: Snapshot, reason: str = ""
+) -> None:
+    membership.save()
+    record(
+        actor,
+        f"membership.{event}",
+        summary,
+        vo=membership.vo,
+        subject=membership.member,
+        reason=reason,
+        before=before,
+        after=_snapshot(membership),
+    )
+    membership_changed.send(Membership, actor=actor, membership=membership, reason=reason)
+
+
+def _mail(membership: Membership, event: str, reason: str = "") -> None:
+    context = {"membership": membership, "vo": membership.vo, "reason": reason}
+    queue_mail(membership.member.email, f"membership_{event}", context)

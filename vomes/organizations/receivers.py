@@ -1,0 +1,35 @@
+"""What becomes of memberships when two members are merged."""
+
+from django.dispatch import receiver
+
+from vomes.members.models import Member
+from vomes.members.relations import absorb
+from vomes.members.signals import members_merging
+from vomes.organizations.models import Membership
+
+Status = Membership.Status
+PRECEDENCE = [Status.SUSPENDED, Status.ACTIVE, Status.REMOVED, Status.LEFT]
+
+
+@receiver(members_merging)
+def merge_memberships(survivor: Member, absorbed: Member, **_: object) -> None:
+    kept = {each.vo_id: each for each in survivor.memberships.select_for_update()}
+    for other in absorbed.memberships.select_for_update().filter(vo__in=kept):
+        _reconcile(kept[other.vo_id], other)
+        absorb(kept[other.vo_id], other)
+
+
+def _reconcile(kept: Membership, other: Membership) -> None:
+    """A suspension of either survives, even one that was left behind by leaving."""
+    both = (kept, other)
+    leading = min(both, key=lambda each: PRECEDENCE.index(Status(each.status)))
+    suspension = next(
+        (each for each in both if each.status == Status.SUSPENDED or each.ended_suspended), None
+    )
+    kept.status_reason = (suspension or leading).status_reason
+    if not kept.is_current:
+        kept.expires_at, kept.signature_due_at = leading.expires_at, leading.signature_due_at
+    kept.status = Status.SUSPENDED if suspension and leading.is_current else leading.status
+    kept.ended_suspended = suspension is not None and not kept.is_current
+    kept.joined_at = min(kept.joined_at, other.joined_at)
+    kept.save()

@@ -1,0 +1,28 @@
+from django.urls import path
+
+from vomes.organizations.views import memberships, usage, vos
+
+app_name = "organizations"
+_MEMBERSHIP = "vo/<str:vo>/memberships/<int:membership_id>"
+_INVITATION = "vo/<str:vo>/invitations/<int:invitation_id>"
+urlpatterns = [
+    path("operator/vos/", vos.all_vos, name="all"),
+    path("operator/vos/new/", vos.create, name="create"),
+    path("vo/<str:vo>/settings/", vos.settings, name="settings"),
+    path("vo/<str:vo>/settings/administrators/", vos.add_administrator, name="add-administrator"),
+    path(
+        "vo/<str:vo>/settings/administrators/<int:member_id>/remove/",
+        vos.remove_administrator,
+        name="remove-administrator",
+    ),
+    path("vo/<str:vo>/settings/close/", vos.close, name="close"),
+    path("vo/<str:vo>/usage-policy/", usage.usage_policy, name="usage-policy"),
+    path("vo/<str:vo>/usage-policy/<int:version>/", usage.version, name="usage-policy-version"),
+    path(f"{_MEMBERSHIP}/suspend/", memberships.suspend, name="suspend"),
+    path(f"{_MEMBERSHIP}/restore/", memberships.restore, name="restore"),
+    path(f"{_MEMBERSHIP}/renew/", memberships.renew, name="renew"),
+    path(f"{_MEMBERSHIP}/remove/", memberships.remove, name="remove"),
+    path("me/vo/<str:vo>/sign/", usage.sign, name="sign"),
+    path("me/vo/<str:vo>/renew/", memberships.renew_own, name="renew-own"),
+    path("me/vo/<str:vo>/leave/", memberships.leave, name="leave"),
+]

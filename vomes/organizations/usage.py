@@ -1,0 +1,85 @@
+"""A VO's usage policy, signed on joining, again each period, and after every new version."""
+
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from vomes.audit.log import record
+from vomes.errors import Conflict, Refusal
+from vomes.locking import lock
+from vomes.mail.outbox import queue_mail
+from vomes.members.accounts import speaks_for
+from vomes.members.actors import Actor, require
+from vomes.members.models import Member
+from vomes.members.texts import clean_prose
+from vomes.organizations.models import VO, Membership, Signature, UsagePolicy
+from vomes.organizations.permissions import administers, reaches
+from vomes.organizations.vos import require_open
+
+POLICY_LENGTH = 50_000
+MOST_GRACE_DAYS = 365
+
+
+def current_usage_policy(vo: VO) -> UsagePolicy | None:
+    return vo.usage_policies.first()
+
+
+@transaction.atomic
+def publish_usage_policy(actor: Actor, vo: VO, text: str, grace_days: int) -> UsagePolicy:
+    """Members have `grace_days` to sign, or less if their last signature runs out sooner."""
+    require(administers(actor, vo))
+    lock(vo)
+    require_open(vo)
+    text = clean_prose(text.replace("\r\n", "\n"), "The text", "text", most=POLICY_LENGTH)
+    if not 0 <= grace_days <= MOST_GRACE_DAYS:
+        raise Refusal(f"The time to sign is 0 to {MOST_GRACE_DAYS} days.", field="grace_days")
+    last = current_usage_policy(vo)
+    if last and last.text == text:
+        raise Conflict(f"This is the text of version {last.version}.", field="text")
+    sign_by = timezone.now() + timedelta(days=grace_days)
+    policy = vo.usage_policies.create(version=last.version + 1 if last else 1, text=text, sign_by=sign_by)
+    later = Q(signature_due_at__isnull=True) | Q(signature_due_at__gt=sign_by)
+    vo.memberships.current().filter(later).update(signature_due_at=sign_by, reminded_at=timezone.now())
+    after = {"version": policy.version, "sign_by": sign_by.date()}
+    record(actor, "usage_policy.published", "Published a usage policy", vo=vo, after=after)
+    active = vo.memberships.filter(status=Membership.Status.ACTIVE)
+    for email, due in active.values_list("member__email", "signature_due_at"):
+        queue_mail(email, "usage_policy_published", {"vo": vo, "due": due})
+    return policy
+
+
+@transaction.atomic
+def sign(actor: Actor, vo: VO, member: Member, version: int | None = None) -> Signature:
+    """`version` is the one that was shown, so that nobody signs a text they have not seen."""
+    require(speaks_for(actor, member) and reaches(actor, vo))
+    lock(vo)
+    require_open(vo)
+    policy = current_usage_policy(vo)
+    if policy is None:
+        raise Refusal(f"{vo} has no usage policy to sign.")
+    if version not in (None, policy.version):
+        raise Conflict("The usage policy has just changed. Please read the new version.")
+    signature = policy.signatures.create(member=member)
+    due = _end_of_signature(vo, signature)
+    vo.memberships.filter(member=member).update(signature_due_at=due)
+    after = {"version": policy.version, "valid_until": due.date()}
+    record(actor, "usage_policy.signed", "Signed the usage policy", vo=vo, subject=member, after=after)
+    return signature
+
+
+def first_signature_deadline(vo: VO, member: Member) -> datetime | None:
+    """When someone who joins now has to sign: at once, unless they did while applying."""
+    policy = current_usage_policy(vo)
+    if policy is None:
+        return None
+    signature = member.signatures.filter(policy__vo=vo).order_by("policy__version", "signed_at").last()
+    if signature is None:
+        return timezone.now()
+    end = _end_of_signature(vo, signature)
+    return end if signature.policy_id == policy.pk else min(end, policy.sign_by)
+
+
+def _end_of_signature(vo: VO, signature: Signature) -> datetime:
+    return signature.signed_at + timedelta(days=vo.signature_days)

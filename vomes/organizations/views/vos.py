@@ -1,0 +1,89 @@
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import Count, Exists, OuterRef, Q
+from django.forms import model_to_dict
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from vomes.members.forms import EmailForm, ReasonForm
+from vomes.members.limits import limit
+from vomes.members.models import Account
+from vomes.organizations import vos
+from vomes.organizations.forms import NewVoForm, SettingsForm
+from vomes.organizations.models import CURRENT_STATUSES, VO
+from vomes.organizations.permissions import administers
+from vomes.web.access import PageRequest, operator_only, vo_page
+from vomes.web.forms import bind, posted, showing_refusal
+from vomes.web.listing import Filter, Listing
+from vomes.web.responses import back
+
+_STATES = {"open": ("Open", Q(closed_at__isnull=True)), "closed": ("Closed", Q(closed_at__isnull=False))}
+VOS = Listing(
+    search=["name", "description"],
+    filters=[Filter("state", "State", _STATES)],
+    sorts={"name": "name", "members": "size", "created": "created_at"},
+    order="name",
+)
+
+
+@operator_only
+def all_vos(request: PageRequest) -> HttpResponse:
+    size = Count("memberships", filter=Q(memberships__status__in=CURRENT_STATUSES))
+    rows = VO.objects.annotate(size=size).prefetch_related("administrators__member")
+    return render(request, "organizations/all.html", {"listing": VOS.page(request, rows)})
+
+
+@operator_only
+def create(request: PageRequest) -> HttpResponse:
+    form = bind(request, NewVoForm)
+    if form.is_valid():
+        email = form.cleaned_data.pop("email")
+        with showing_refusal(form), transaction.atomic():
+            vo = vos.create_vo(request.actor, **form.cleaned_data)
+            if email:
+                vos.name_administrator(request.actor, vo, email)
+            messages.success(
+                request, f"{vo} is created" + (f", and {email} has been told." if email else ".")
+            )
+            return redirect("organizations:all")
+    return render(request, "organizations/create.html", {"form": form})
+
+
+@vo_page(administers)
+def settings(request: PageRequest, vo: VO) -> HttpResponse:
+    form = bind(request, SettingsForm, initial=model_to_dict(vo))
+    if form.is_valid():
+        with showing_refusal(form):
+            vos.update_vo(request.actor, vo, **form.cleaned_data)
+            messages.success(request, "The settings are saved.")
+            return redirect("organizations:settings", vo.slug)
+    confirmed = Account.objects.filter(member=OuterRef("member"), emailaddress__verified=True)
+    administrators = vo.administrators.select_related("member").annotate(is_confirmed=Exists(confirmed))
+    context = {"vo": vo, "form": form, "administrators": administrators.order_by("pk")}
+    return render(request, "organizations/settings.html", context)
+
+
+@vo_page(administers)
+@require_POST
+def add_administrator(request: PageRequest, vo: VO) -> HttpResponse:
+    email = posted(request, EmailForm)["email"]
+    limit(request, "administrator", email)
+    vos.name_administrator(request.actor, vo, email)
+    return back(request, f"{email} is now an administrator, and has been told by mail.")
+
+
+@vo_page(administers)
+@require_POST
+def remove_administrator(request: PageRequest, vo: VO, member_id: int) -> HttpResponse:
+    member = get_object_or_404(vo.administrators, member=member_id).member
+    vos.remove_administrator(request.actor, vo, member)
+    response = back(request, f"{member} is no longer an administrator of {vo}.")
+    return response if administers(request.actor, vo) else redirect("/me/")
+
+
+@vo_page(administers)
+@require_POST
+def close(request: PageRequest, vo: VO) -> HttpResponse:
+    vos.close_vo(request.actor, vo, **posted(request, ReasonForm))
+    return back(request)

@@ -1,0 +1,156 @@
+"""Founding, running and closing a VO."""
+
+import re
+import unicodedata
+from datetime import timedelta
+from itertools import count
+
+from django.db import IntegrityError, transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from vomes.audit.log import record
+from vomes.errors import Conflict, Refusal
+from vomes.locking import lock
+from vomes.mail.outbox import queue_mail
+from vomes.members.accounts import account_for, confirmation_key, is_confirmed
+from vomes.members.actors import Actor, require
+from vomes.members.models import Account, Member
+from vomes.members.texts import clean_line, clean_prose, clean_reason, is_one_line
+from vomes.organizations.models import VO, Administrator, Invitation
+from vomes.organizations.permissions import administers
+from vomes.organizations.signals import vo_closed
+
+VO_NAME_LENGTH = 100
+SLUG_LENGTH = 60
+MOST_DAYS = 3650
+
+
+def find_vo(name_or_slug: str) -> VO:
+    if is_one_line(name_or_slug):
+        for condition in (Q(name=name_or_slug), Q(slug=name_or_slug), Q(name__iexact=name_or_slug)):
+            if vo := VO.objects.filter(condition).first():
+                return vo
+    raise Refusal(f"There is no VO named “{name_or_slug[:VO_NAME_LENGTH]}”.")
+
+
+def require_open(vo: VO) -> None:
+    if vo.is_closed:
+        raise Refusal(f"{vo} is closed.")
+
+
+@transaction.atomic
+def create_vo(actor: Actor, name: str, description: str = "") -> VO:
+    require(actor.is_operator, "Only the operator creates VOs.")
+    name = clean_line(name, "A name", "name", most=VO_NAME_LENGTH)
+    description = clean_prose(description, "The description", "description", required=False)
+    taken = Conflict(f"There is already a VO named “{name}”.", field="name")
+    # Compared here because SQLite knows the case of ASCII letters only.
+    if any(name.casefold() in (each.name.casefold(), each.slug) for each in VO.objects.only("name", "slug")):
+        raise taken
+    try:
+        vo = VO.objects.create(name=name, slug=_unused_slug(name), description=description)
+    except IntegrityError:
+        raise taken from None
+    record(actor, "vo.created", "Created the VO", vo=vo, after={"name": name})
+    return vo
+
+
+@transaction.atomic
+def update_vo(
+    actor: Actor, vo: VO, *, description: str, membership_days: int | None, signature_days: int
+) -> None:
+    """A new period counts from each member's next renewal or signature."""
+    _begin(actor, vo)
+    for field, days in (("membership_days", membership_days), ("signature_days", signature_days)):
+        if days is not None and not 1 <= days <= MOST_DAYS:
+            raise Refusal(f"A period is 1 to {MOST_DAYS:,} days.", field=field)
+    before = _settings(vo)
+    vo.description = clean_prose(description, "The description", "description", required=False)
+    vo.membership_days, vo.signature_days = membership_days, signature_days
+    if _settings(vo) == before:
+        return
+    vo.save()
+    memberships, now = vo.memberships.current(), timezone.now()
+    if membership_days is None:
+        memberships.filter(expires_at__gt=now).update(expires_at=None)
+    else:
+        memberships.filter(expires_at__isnull=True).update(expires_at=now + timedelta(days=membership_days))
+    record(actor, "vo.changed", "Changed the VO's settings", vo=vo, before=before, after=_settings(vo))
+
+
+@transaction.atomic
+def add_administrator(actor: Actor, vo: VO, member: Member) -> Administrator:
+    _begin(actor, vo)
+    administrator, is_new = Administrator.objects.get_or_create(vo=vo, member=member)
+    if not is_new:
+        raise Conflict(f"{member} is already an administrator of {vo}.", field="email")
+    record(actor, "administrator.added", "Added an administrator", vo=vo, subject=member)
+    if member.email:
+        account = Account.objects.filter(member=member).first() or account_for(member.email)
+        key = "" if is_confirmed(account.member) else confirmation_key(account)
+        queue_mail(member.email, "administrator_added", {"vo": vo, "key": key})
+    return administrator
+
+
+@transaction.atomic
+def name_administrator(actor: Actor, vo: VO, email: str) -> Administrator:
+    """Someone without an account is given one, and a link to choose its password."""
+    require(administers(actor, vo))
+    return add_administrator(actor, vo, account_for(email).member)
+
+
+@transaction.atomic
+def remove_administrator(actor: Actor, vo: VO, member: Member) -> None:
+    require(administers(actor, vo))
+    lock(vo)
+    if not vo.administrators.filter(member=member).exists():
+        raise Conflict(f"{member} is not an administrator of {vo}.")
+    require_successor(vo, member)
+    vo.administrators.filter(member=member).delete()
+    record(actor, "administrator.removed", "Removed an administrator", vo=vo, subject=member)
+    if not actor.is_member(member):
+        queue_mail(member.email, "administrator_removed", {"vo": vo})
+
+
+def require_successor(vo: VO, member: Member) -> None:
+    """An open VO keeps an administrator; if this one can sign in, so must one of the others."""
+    others = vo.administrators.exclude(member=member)
+    if is_confirmed(member):
+        others = others.filter(member__account__emailaddress__verified=True)
+    if not vo.is_closed and not others.exists():
+        raise Refusal(
+            f"{member} is the last administrator of {vo}. Another has to be named, and sign in, first."
+        )
+
+
+@transaction.atomic
+def close_vo(actor: Actor, vo: VO, reason: str = "") -> None:
+    """Its members leave every export at once. Its history stays."""
+    _begin(actor, vo)
+    reason = clean_reason(reason, required=False)
+    vo.closed_at = timezone.now()
+    vo.save(update_fields=["closed_at"])
+    vo.invitations.filter(status=Invitation.Status.PENDING).update(status=Invitation.Status.REVOKED)
+    record(actor, "vo.closed", "Closed the VO", vo=vo, reason=reason)
+    for email in vo.memberships.current().values_list("member__email", flat=True):
+        queue_mail(email, "vo_closed", {"vo": vo, "reason": reason})
+    vo_closed.send(VO, actor=actor, vo=vo)
+
+
+def _begin(actor: Actor, vo: VO) -> None:
+    require(administers(actor, vo))
+    lock(vo)
+    require_open(vo)
+
+
+def _settings(vo: VO) -> dict[str, object]:
+    return {field: getattr(vo, field) for field in ("description", "membership_days", "signature_days")}
+
+
+def _unused_slug(name: str) -> str:
+    """Dots stay, because grid VOs are named like hosts."""
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    stem = re.sub(r"[^a-z0-9._]+", "-", letters)[:SLUG_LENGTH].strip("-._") or "vo"
+    slugs = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(slug for slug in slugs if not VO.objects.filter(slug=slug).exists())
