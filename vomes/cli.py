@@ -1,10 +1,27 @@
 """The `vomes` command, which is also `manage.py`."""
 
 import os
+import signal
+import sys
 
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vomes.settings")
-    execute_from_command_line()
+    try:
+        # Django would set a wrong setting aside, and then complain of an unknown command.
+        settings.INSTALLED_APPS  # noqa: B018
+        execute_from_command_line()
+        sys.stdout.flush()
+    except ImproperlyConfigured as error:
+        sys.exit(f"CommandError: {error}")
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(128 + signal.SIGINT)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would try to flush once more on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(128 + signal.SIGPIPE)

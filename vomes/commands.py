@@ -3,18 +3,26 @@
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
+from django.db import OperationalError
 
 from vomes.errors import Refusal
+from vomes.operations.home import database_trouble, require_prepared
 
 
 class VomesCommand(BaseCommand):
-    """Turns a refusal into a message and a non-zero exit."""
+    """Turns a refusal, or a database that is out of reach, into a message and a non-zero exit."""
 
     # The checks import every page, which a cron line should not pay for.
     requires_system_checks = []
+    # False for a command that works before `migrate` has been run.
+    needs_installation = True
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
+            if self.needs_installation:
+                require_prepared()
             return super().execute(*args, **options)
         except Refusal as refusal:
             raise CommandError(str(refusal)) from refusal
+        except OperationalError as error:
+            raise CommandError(database_trouble(error)) from error

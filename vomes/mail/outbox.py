@@ -1,11 +1,22 @@
 """Mail is stored with the change that causes it, so a rollback sends nothing and a crash loses nothing."""
 
+import uuid
 from collections.abc import Mapping
+from functools import cache
 
 from django.conf import settings
-from django.template import Context, Engine
+from django.db import transaction
+from django.template import Context, Engine, Template
+from django.utils import timezone
 
+from vomes.audit.log import record
+from vomes.errors import Conflict
+from vomes.mail.delivery import deliver_mail
 from vomes.mail.models import Mail
+from vomes.members.actors import Actor, require
+
+# Stands for the template's own first line break, which a line break in someone's name cannot pass for.
+END_OF_SUBJECT = uuid.uuid4().hex
 
 
 def queue_mail(to: str, template: str, context: Mapping[str, object]) -> None:
@@ -13,7 +24,27 @@ def queue_mail(to: str, template: str, context: Mapping[str, object]) -> None:
     if not to:
         return
     values = Context({**context, "site_url": settings.VOMES_URL}, autoescape=False)
-    subject, _, body = (
-        Engine.get_default().get_template(f"mail/{template}.txt").render(values).partition("\n")
-    )
+    subject, _, body = _marked_template(template).render(values).partition(END_OF_SUBJECT)
+    queue_text(to, subject, body)
+
+
+def queue_text(to: str, subject: str, body: str) -> None:
     Mail.objects.create(to=to, subject=" ".join(subject.split())[:255], body=body.strip() + "\n")
+    if settings.VOMES_SMTP:
+        deliver_mail.enqueue()
+
+
+@transaction.atomic
+def retry_mail(actor: Actor, mail: Mail) -> None:
+    require(actor.is_operator)
+    failed = Mail.objects.filter(pk=mail.pk, state=Mail.State.FAILED)
+    if not failed.update(state=Mail.State.WAITING, attempts=0, due_at=timezone.now()):
+        raise Conflict("This mail is already on its way.")
+    record(actor, "mail.retried", "Sent a failed mail again", after={"mail": mail.pk})
+    deliver_mail.enqueue()
+
+
+@cache
+def _marked_template(name: str) -> Template:
+    engine = Engine.get_default()
+    return engine.from_string(engine.get_template(f"mail/{name}.txt").source.replace("\n", END_OF_SUBJECT, 1))

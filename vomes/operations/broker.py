@@ -1,24 +1,39 @@
 """Waking workers. A nudge carries no work, so losing one costs only the wait for beat's next."""
 
-import logging
-import time
+from typing import TYPE_CHECKING
 
-logger = logging.getLogger(__name__)
+from vomes.operations.outages import Outage
 
-PAUSE_AFTER_FAILURE = 5.0
-_paused_until = 0.0
+if TYPE_CHECKING:
+    from kombu import Connection
+
+_outage = Outage("The broker cannot be reached, so jobs will wait")
 
 
 def nudge(queue: str) -> None:
-    """Never fails, and leaves a broker that is down alone for a while, so that requests stay quick."""
-    global _paused_until
-    if time.monotonic() < _paused_until:
+    """Never fails, and takes a second at most."""
+    if _outage.is_on:
         return
     # Most commands enqueue nothing, and need not pay for importing Celery.
     from vomes.celery import work
 
     try:
-        work.apply_async([str(queue)], queue=str(queue), retry=False)
+        with _impatient_connection() as connection:
+            work.apply_async((str(queue),), queue=str(queue), connection=connection, retry=False)
     except Exception as error:  # Each transport has errors of its own.
-        _paused_until = time.monotonic() + PAUSE_AFTER_FAILURE
-        logger.warning("The broker cannot be reached, so jobs will wait: %s", error)
+        _outage.begin(error)
+
+
+def broker_answers() -> bool:
+    try:
+        with _impatient_connection() as connection:
+            return connection.default_channel is not None
+    except Exception:
+        return False
+
+
+def _impatient_connection() -> "Connection":
+    """A worker's own connection waits and retries for ever, which a request must not."""
+    from vomes.celery import app
+
+    return app.connection_for_write(transport_options={"max_retries": 0, "socket_timeout": 1})

@@ -1,6 +1,6 @@
 """Signs of life, kept in the database so that every machine sees them."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.utils import timezone
 
@@ -10,7 +10,11 @@ BEAT = "beat"
 
 
 def workers_of(queue: str) -> str:
-    return f"{queue} worker"
+    return f"{queue}_worker"
+
+
+def last_pulse(name: str) -> datetime | None:
+    return Pulse.objects.filter(name=name).values_list("at", flat=True).first()
 
 
 def pulse(name: str, *, at_most_every: timedelta = timedelta(seconds=1)) -> bool:

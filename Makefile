@@ -1,0 +1,35 @@
+# Needs Python 3.11 or later. Choose one with `make PYTHON=python3.12`, and a port with `make demo PORT=8080`.
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+
+.PHONY: demo run test lint
+
+demo: .venv/installed
+	@exec $(BIN)/python manage.py serve --demo --port $(PORT)
+
+run: .venv/installed
+	@exec $(BIN)/python manage.py serve --port $(PORT)
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	@home=$$(mktemp -d) && trap 'rm -r "$$home"' EXIT && \
+		VOMES_HOME=$$home DATABASE_URL= $(BIN)/python manage.py makemigrations --check --dry-run
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("VOMES needs Python 3.11 or later.")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: requirements.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --requirement requirements.txt
+	@touch $@
+
+.venv/installed-dev: requirements.txt requirements-dev.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --requirement requirements-dev.txt
+	@touch $@ .venv/installed

@@ -1,0 +1,3 @@
+from vomes.cli import main
+
+main()

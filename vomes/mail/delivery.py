@@ -1,0 +1,98 @@
+"""Sending the outbox over SMTP."""
+
+import smtplib
+from contextlib import suppress
+from datetime import timedelta
+from email.utils import format_datetime
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.core.mail.backends.smtp import EmailBackend
+from django.db.models import F
+from django.utils import timezone
+
+from vomes.mail.models import Mail
+from vomes.operations.jobs import job
+from vomes.operations.leases import backoff
+
+# With the pause between attempts doubling up to an hour, this comes to about three days.
+MOST_ATTEMPTS = 80
+# Longer than a server can drag out one mail. If the worker dies, the mail is due again after this.
+CLAIM = timedelta(minutes=3)
+
+
+@job
+def deliver_mail() -> None:
+    """Send all that is due over one connection, and stop as soon as the server fails."""
+    if not settings.VOMES_SMTP:
+        return
+    server = EmailBackend(**settings.VOMES_SMTP)
+    try:
+        while (mail := _claim_next()) and _attempt(server, mail):
+            pass
+    finally:
+        with suppress(OSError):
+            server.close()
+
+
+def _claim_next() -> Mail | None:
+    due = Mail.objects.filter(state=Mail.State.WAITING, due_at__lte=timezone.now())
+    while mail := due.order_by("due_at", "pk").first():
+        # Of two workers that saw the same mail, only one still finds it due.
+        if due.filter(pk=mail.pk).update(
+            due_at=timezone.now() + CLAIM, attempts=F("attempts") + 1, server_failed=False
+        ):
+            mail.attempts += 1
+            return mail
+    return None
+
+
+def _attempt(server: EmailBackend, mail: Mail) -> bool:
+    """False if the server is in no state to take the next mail."""
+    try:
+        server.open()
+        server.send_messages([_message(mail)])
+    except smtplib.SMTPRecipientsRefused as refusal:
+        _note_answer(mail, *next(iter(refusal.recipients.values())))
+    except smtplib.SMTPDataError as refusal:
+        _note_answer(mail, refusal.smtp_code, refusal.smtp_error)
+    except OSError as error:
+        _note_failure(mail, str(error) or type(error).__name__, server_failed=True)
+        return False
+    except ValueError as error:
+        _note_failure(mail, str(error), is_final=True)
+    else:
+        _update(mail, state=Mail.State.SENT, sent_at=timezone.now(), error="", server_failed=False)
+        # The server is back, so those that were waiting for it need wait no longer.
+        held_up = Mail.objects.filter(state=Mail.State.WAITING, server_failed=True)
+        held_up.update(due_at=timezone.now(), server_failed=False)
+    return True
+
+
+def _message(mail: Mail) -> EmailMessage:
+    headers = {
+        "Message-ID": f"<{mail.message_id}@{urlsplit(settings.VOMES_URL).hostname}>",
+        "Date": format_datetime(mail.created_at),
+        "Auto-Submitted": "auto-generated",
+    }
+    return EmailMessage(mail.subject, mail.body, to=[mail.to], headers=headers)
+
+
+def _note_answer(mail: Mail, code: int, text: bytes | str) -> None:
+    answer = text.decode(errors="replace") if isinstance(text, bytes) else text
+    _note_failure(mail, f"{code} {answer}", is_final=code >= 500)
+
+
+def _note_failure(mail: Mail, error: str, *, is_final: bool = False, server_failed: bool = False) -> None:
+    if is_final or mail.attempts >= MOST_ATTEMPTS:
+        _update(mail, state=Mail.State.FAILED, error=error, server_failed=False)
+        return
+    pause = backoff(mail.attempts)
+    _update(mail, due_at=timezone.now() + pause, error=error, server_failed=server_failed)
+    deliver_mail.enqueue_in(pause.total_seconds())
+
+
+def _update(mail: Mail, **values: object) -> None:
+    """Not `save`, which would bring back a mail whose recipient has been erased in the meantime."""
+    Mail.objects.filter(pk=mail.pk).update(**values)

@@ -1,0 +1,81 @@
+"""VOMES_HOME: the secret key, uploads, and the database, cache and broker where no service holds them."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from vomes.errors import Refusal
+
+RUN_MIGRATE = "Run `vomes migrate` (in a checkout, `python manage.py migrate`)."
+
+
+def prepare_home() -> None:
+    """Create what is missing, for this user's eyes only."""
+    home: Path = settings.VOMES_HOME
+    try:
+        home.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for folder in (home, home / "broker", Path(settings.MEDIA_ROOT)):
+            folder.mkdir(mode=0o700, exist_ok=True)
+        if (database := _sqlite_file()) and not database.exists():
+            database.touch(mode=0o600)
+        if not _has_secret_key():
+            store_secret_key(secrets.token_urlsafe(50))
+    except OSError as error:
+        raise Refusal(f"Cannot prepare VOMES_HOME: {error.filename}: {error.strerror}.") from error
+
+
+def store_secret_key(key: str) -> None:
+    _store("secret-key", key)
+    settings.SECRET_KEY = key
+
+
+def store_address(url: str) -> None:
+    """Later commands then write the same address in their mail."""
+    _store("address", url)
+    settings.VOMES_URL = url
+
+
+def require_secret_key() -> None:
+    if not _has_secret_key():
+        raise Refusal(f"{settings.VOMES_HOME} holds no installation. {RUN_MIGRATE}")
+
+
+def require_prepared() -> None:
+    require_secret_key()
+    if (database := _sqlite_file()) and not database.exists():
+        raise Refusal(f"{settings.VOMES_HOME} holds no database, and DATABASE_URL is not set. {RUN_MIGRATE}")
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise Refusal(f"The database is not ready for this release. {RUN_MIGRATE}")
+
+
+def database_trouble(error: Exception) -> str:
+    place = _sqlite_file() or "that DATABASE_URL names"
+    return f"Cannot use the database {place}: {' '.join(str(error).split())}"
+
+
+def _has_secret_key() -> bool:
+    try:
+        return bool(settings.SECRET_KEY)
+    except ImproperlyConfigured:
+        return False
+
+
+def _sqlite_file() -> Path | None:
+    name = connection.settings_dict["NAME"]
+    return name if isinstance(name, Path) else None
+
+
+def _store(name: str, value: str) -> None:
+    """Private, and never seen half written."""
+    with tempfile.NamedTemporaryFile("w", dir=settings.VOMES_HOME, delete=False) as draft:
+        draft.write(value + "\n")
+        draft.flush()
+        os.fsync(draft.fileno())
+    Path(draft.name).replace(settings.VOMES_HOME / name)

@@ -1,0 +1,60 @@
+import os
+import socket
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection
+
+from vomes.commands import VomesCommand
+from vomes.operations import serving
+from vomes.operations.home import prepare_home, store_address
+from vomes.operations.supervisor import Supervisor
+
+
+class Command(VomesCommand):
+    help = "Migrates, then runs the web server, the Celery workers and beat until stopped."
+    needs_installation = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; default 127.0.0.1")
+        parser.add_argument("--demo", action="store_true", help="run a simulated CI, in a home of its own")
+
+    def handle(self, *, host: str, port: int, demo: bool, **options: Any) -> None:
+        if demo and not settings.VOMES_DEMO:
+            # The settings have been read already, so the demo's take a fresh start.
+            os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | {"VOMES_DEMO": "1"})
+        with serving.listen(host, port) as listener:
+            self._prepare(listener)
+            self._supervise(listener)
+
+    def _prepare(self, listener: socket.socket) -> None:
+        self.stderr.write(f"Preparing {settings.VOMES_HOME}", style_func=str)
+        prepare_home()
+        if not settings.VOMES_URL_IS_SET:
+            store_address(f"http://{serving.local_address(listener)}")
+        call_command("migrate", verbosity=0, interactive=False)
+        if settings.VOMES_DEMO:
+            call_command("fill_demo")
+        serving.prepare_environment()
+
+    def _supervise(self, listener: socket.socket) -> None:
+        greeting = _greeting()
+        connection.close()
+        with Supervisor(serving.commands(listener), listener.fileno()) as supervisor:
+            while supervisor.watch():
+                if greeting and serving.answers(listener):
+                    self.stdout.write(greeting)
+                    self.stdout.flush()
+                    greeting = ""
+
+
+def _greeting() -> str:
+    from vomes.members.setup import first_operator_link
+
+    link = first_operator_link()
+    invitation = f"Create the first operator with this link, which works once: {link}\n" if link else ""
+    return f"{invitation}VOMES is running at {settings.VOMES_URL}/ (Ctrl-C stops it)"
