@@ -18,7 +18,7 @@ from vomes.operations.leases import backoff
 
 # With the pause between attempts doubling up to an hour, this comes to about three days.
 MOST_ATTEMPTS = 80
-# Longer than a server can drag out one mail. If the worker dies, the mail is due again after this.
+# Longer than a server can drag out one mail. If the worker dies, the mail is free again after this.
 CLAIM = timedelta(minutes=3)
 
 
@@ -37,12 +37,11 @@ def deliver_mail() -> None:
 
 
 def _claim_next() -> Mail | None:
-    due = Mail.objects.filter(state=Mail.State.WAITING, due_at__lte=timezone.now())
-    while mail := due.order_by("due_at", "pk").first():
-        # Of two workers that saw the same mail, only one still finds it due.
-        if due.filter(pk=mail.pk).update(
-            due_at=timezone.now() + CLAIM, attempts=F("attempts") + 1, server_failed=False
-        ):
+    now = timezone.now()
+    free = Mail.objects.filter(state=Mail.State.WAITING, due_at__lte=now).exclude(claimed_until__gt=now)
+    while mail := free.order_by("due_at", "pk").first():
+        # Of two workers that saw the same mail, only one still finds it free.
+        if free.filter(pk=mail.pk).update(claimed_until=now + CLAIM, attempts=F("attempts") + 1):
             mail.attempts += 1
             return mail
     return None
@@ -63,7 +62,7 @@ def _attempt(server: EmailBackend, mail: Mail) -> bool:
     except ValueError as error:
         _note_failure(mail, str(error), is_final=True)
     else:
-        _update(mail, state=Mail.State.SENT, sent_at=timezone.now(), error="", server_failed=False)
+        _release(mail, state=Mail.State.SENT, sent_at=timezone.now(), error="", server_failed=False)
         # The server is back, so those that were waiting for it need wait no longer.
         held_up = Mail.objects.filter(state=Mail.State.WAITING, server_failed=True)
         held_up.update(due_at=timezone.now(), server_failed=False)
@@ -86,13 +85,13 @@ def _note_answer(mail: Mail, code: int, text: bytes | str) -> None:
 
 def _note_failure(mail: Mail, error: str, *, is_final: bool = False, server_failed: bool = False) -> None:
     if is_final or mail.attempts >= MOST_ATTEMPTS:
-        _update(mail, state=Mail.State.FAILED, error=error, server_failed=False)
+        _release(mail, state=Mail.State.FAILED, error=error, server_failed=False)
         return
     pause = backoff(mail.attempts)
-    _update(mail, due_at=timezone.now() + pause, error=error, server_failed=server_failed)
+    _release(mail, due_at=timezone.now() + pause, error=error, server_failed=server_failed)
     deliver_mail.enqueue_in(pause.total_seconds())
 
 
-def _update(mail: Mail, **values: object) -> None:
+def _release(mail: Mail, **values: object) -> None:
     """Not `save`, which would bring back a mail whose recipient has been erased in the meantime."""
-    Mail.objects.filter(pk=mail.pk).update(**values)
+    Mail.objects.filter(pk=mail.pk).update(claimed_until=None, **values)

@@ -18,6 +18,7 @@ class Mail(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     state = models.CharField(max_length=16, choices=State, default=State.WAITING)
     due_at = models.DateTimeField(default=timezone.now)
+    claimed_until = models.DateTimeField(null=True)
     attempts = models.PositiveIntegerField(default=0)
     error = models.TextField(blank=True)
     # The last attempt failed for a reason that has nothing to do with this mail or its recipient.

@@ -1,4 +1,4 @@
-"""Turning the addresses of services into Django's settings. No message repeats one: it may hold a password."""
+"""Django's settings from the addresses of services. No message repeats one: it may hold a password."""
 
 from pathlib import Path
 from typing import Any
@@ -6,6 +6,7 @@ from urllib.parse import SplitResult, unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
+SQLITE_PRAGMAS = {"journal_mode": "WAL", "cache_size": -128 * 1024, "journal_size_limit": 64 * 2**20}
 SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
 
 
@@ -14,7 +15,7 @@ def sqlite_database(path: Path) -> dict[str, Any]:
         # A transaction that starts by reading cannot wait for the write lock later: it fails at once.
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-131072; PRAGMA journal_size_limit=67108864",
+        "init_command": "; ".join(f"PRAGMA {name}={value}" for name, value in SQLITE_PRAGMAS.items()),
     }
     return {"ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": options}
 
