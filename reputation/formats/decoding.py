@@ -4,8 +4,6 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from charset_normalizer import from_bytes
-
 from vomes.errors import Refusal
 
 MARKS = (
@@ -15,7 +13,9 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
+CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
+LEAST_COHERENCE = 0.3
+WORD_BEYOND_ASCII = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*")
 # Western text has an accent here and there. Other scripts, misread, give runs of them, or signs in words.
 NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[\udc80-\udcff]|[¡-³¹-¿×÷][A-Za-zÀ-ÿ]|[A-Za-zÀ-ÿ][£¥³¹¼-¿]")
 DECODED_BEYOND_ASCII = re.compile(r"[^\x00-\x7f\udc80-\udcff]")
@@ -82,14 +82,18 @@ def _decode(decoder: codecs.IncrementalDecoder, block: bytes, *, final: bool = F
 
 
 def _guess_code_page(block: bytes) -> str:
-    sample = b"\n".join([line for line in block.splitlines() if not line.isascii()][:500])
+    """Only the words beyond ASCII are evidence: among English headings any code page looks like English."""
+    sample = b" ".join(WORD_BEYOND_ASCII.findall(block)[:2000])
     if not NOT_WESTERN.search(sample.decode("cp1252", "surrogateescape")):
         return "cp1252"
-    best = from_bytes(sample, cp_isolation=CODE_PAGES).best()
-    if best is None or not best.coherence:
+    from charset_normalizer import from_bytes  # slow to load, and seldom needed
+
+    matches = from_bytes(sample, cp_isolation=CODE_PAGES)
+    likely = [match for match in matches if match.coherence >= LEAST_COHERENCE]
+    if len(likely) != 1:
         raise Refusal(
             "The text is not UTF-8, and its code page cannot be told. "
             "Save it as UTF-8, or name the encoding (--encoding cp1251, for example).",
             field="encoding",
         )
-    return best.encoding
+    return likely[0].encoding

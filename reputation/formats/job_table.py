@@ -55,16 +55,16 @@ COLUMNS = Columns(
 def read(source: Source, options: Options) -> Iterator[Entry]:
     table = Table(source, COLUMNS)
     reader = RowReader(options, table)
-    has_requests = False
+    lacks_requests = None
     for row in table:
-        has_requests = has_requests or "requested" in row.headings
+        lacks_requests = lacks_requests is not False and "requested" not in row.headings
         if "provider" not in row.headings and not (options.site or row.problem or "json" in table.kind):
             raise Refusal("The table has no column for provider. Add one, or name the site (--site).")
         try:
             yield reader.job(row)
         except BadValue as problem:
             yield BadRow.of(problem, row.place, row.text)
-    if not has_requests:
+    if lacks_requests:
         source.note("There is no column for requested time, so only a timeout counts as late.")
 
 

@@ -129,7 +129,8 @@ class _Document:
                 if not ran_out:
                     raise self._invalid(error.msg, error.pos) from None
                 if not self._read_more():
-                    raise self._invalid(error.msg, len(self.buffer)) from None
+                    is_closed = self.buffer.rstrip().endswith(("]", "}"))
+                    raise self._invalid(error.msg, error.pos if is_closed else len(self.buffer)) from None
                 continue
             # A number near the end of the buffer may go on in the next piece.
             if len(self.buffer) - end > 2 or not self._read_more():

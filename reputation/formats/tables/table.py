@@ -57,6 +57,8 @@ class Table:
     @cached_property
     def decimal(self) -> str:
         """The decimal sign to expect. Spreadsheets write semicolons where the comma is taken for it."""
+        if self.kind == "xlsx":
+            return ""  # its numbers come unmistakably; text such as 3.600 could be from any country
         return "," if self.kind == "csv" and self._delimiter == ";" else "."
 
     def date_order(self, column: str) -> DateOrder | None:

@@ -47,11 +47,16 @@ def _rows(sheet: CalamineSheet) -> Iterator[tuple[int, list[str]]]:
 def _text(cell: object) -> str:
     if isinstance(cell, bool):
         return str(cell).lower()
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else _unmistakable(cell)
     if isinstance(cell, timedelta):
-        return f"{round(cell.total_seconds(), 3)} s"
+        return f"{cell.total_seconds():.4f} s"
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)
+
+
+def _unmistakable(number: float) -> str:
+    """A fourth decimal shows that the first three are not thousands."""
+    return f"{number:.4f}" if re.fullmatch(r"-?\d+\.\d{3}", str(number)) else str(number)
 
 
 def _load(source: Source) -> io.BytesIO:
