@@ -33,7 +33,7 @@ class IndexView(APIView):
     @extend_schema(operation_id="index", responses=Index)
     def get(self, request: Request) -> Response:
         routes: dict[str, list[str]] = {}
-        for address, _, method, _ in EndpointEnumerator().get_api_endpoints():
+        for address, _, method, _ in EndpointEnumerator().get_api_endpoints():  # type: ignore[no-untyped-call]
             if address.startswith(request.path):
                 routes.setdefault(address, []).append(method)
         links = {name: request.build_absolute_uri(reverse(f"api-{name}")) for name in ("schema", "docs")}

@@ -25,6 +25,8 @@ class TokenThrottle(BaseThrottle):
     not a quota.
     """
 
+    ends: float
+
     def allow_request(self, request: Request, view: "APIView") -> bool:
         if not isinstance(request.auth, Token):
             return True
@@ -39,4 +41,4 @@ class TokenThrottle(BaseThrottle):
         return True
 
     def wait(self) -> float:
-        return max(1.0, float(self.ends) - time.time())
+        return max(1.0, self.ends - time.time())
