@@ -26,3 +26,7 @@ class VomesCommand(BaseCommand):
             raise CommandError(str(refusal)) from refusal
         except OperationalError as error:
             raise CommandError(database_trouble(error)) from error
+
+    def tell(self, progress: str) -> None:
+        """Progress goes to standard error, but not in the colour of an error."""
+        self.stderr.write(progress, style_func=str)

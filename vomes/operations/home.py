@@ -1,4 +1,4 @@
-"""VOMES_HOME: the secret key, uploads, and the database, cache and broker where no service holds them."""
+"""VOMES_HOME: the secret key, and the database, cache and broker where no service holds them."""
 
 import os
 import secrets
@@ -20,7 +20,7 @@ def prepare_home() -> None:
     home: Path = settings.VOMES_HOME
     try:
         home.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for folder in (home, home / "broker", Path(settings.MEDIA_ROOT)):
+        for folder in (home, home / "broker"):
             folder.mkdir(mode=0o700, exist_ok=True)
         if (database := _sqlite_file()) and not database.exists():
             database.touch(mode=0o600)
@@ -46,10 +46,14 @@ def require_secret_key() -> None:
         raise Refusal(f"{settings.VOMES_HOME} holds no installation. {RUN_MIGRATE}")
 
 
-def require_prepared() -> None:
+def require_installation() -> None:
     require_secret_key()
     if (database := _sqlite_file()) and not database.exists():
         raise Refusal(f"{settings.VOMES_HOME} holds no database, and DATABASE_URL is not set. {RUN_MIGRATE}")
+
+
+def require_prepared() -> None:
+    require_installation()
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Refusal(f"The database is not ready for this release. {RUN_MIGRATE}")

@@ -19,9 +19,6 @@ def _outside_demo(variable: str) -> str:
 VOMES_HOME = Path(_env.text("VOMES_HOME", "~/.vomes")).expanduser().resolve() / ("demo" if VOMES_DEMO else "")
 VOMES_SECRET_KEY = _outside_demo("VOMES_SECRET_KEY")
 SECRET_KEY = VOMES_SECRET_KEY or _env.stored(VOMES_HOME / "secret-key")
-MEDIA_ROOT = VOMES_HOME / "uploads"
-FILE_UPLOAD_PERMISSIONS = 0o600
-FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 
 # The address. Unless one is set, it is where `serve` last listened.
 

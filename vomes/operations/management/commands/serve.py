@@ -9,6 +9,7 @@ from django.core.management import call_command
 from django.db import connection
 
 from vomes.commands import VomesCommand
+from vomes.members.setup import first_operator_link
 from vomes.operations import serving
 from vomes.operations.home import prepare_home, store_address
 from vomes.operations.supervisor import Supervisor
@@ -32,7 +33,7 @@ class Command(VomesCommand):
             self._supervise(listener)
 
     def _prepare(self, listener: socket.socket) -> None:
-        self.stderr.write(f"Preparing {settings.VOMES_HOME}", style_func=str)
+        self.tell(f"Preparing {settings.VOMES_HOME}")
         prepare_home()
         if not settings.VOMES_URL_IS_SET:
             store_address(f"http://{serving.local_address(listener)}")
@@ -53,8 +54,6 @@ class Command(VomesCommand):
 
 
 def _greeting() -> str:
-    from vomes.members.setup import first_operator_link
-
     link = first_operator_link()
     invitation = f"Create the first operator with this link, which works once: {link}\n" if link else ""
     return f"{invitation}VOMES is running at {settings.VOMES_URL}/ (Ctrl-C stops it)"
