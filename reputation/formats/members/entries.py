@@ -5,6 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+from reputation.formats import limits
 from reputation.formats.problems import BadValue
 from reputation.formats.values.names import parse_name
 from vomes.exports.subjects.names import BadSubject, Subject
@@ -46,6 +47,13 @@ class Entry:
     suspension_reason: str = ""
     joined_at: datetime | None = None
     expires_at: datetime | None = None
+
+    @property
+    def display_name(self) -> str:
+        """Someone who has neither a name nor a login goes by the name in their certificate."""
+        if self.full_name or self.login or not self.certificates:
+            return self.full_name
+        return self.certificates[0].subject.common_name[: limits.NAME_CHARACTERS]
 
 
 def optional_name(text: str, column: str) -> str:

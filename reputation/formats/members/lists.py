@@ -12,7 +12,7 @@ from reputation.formats.values.times import DateOrder
 from vomes.errors import Refusal
 
 # A list is applied in one transaction, so it is held in memory.
-MOST_ROWS = 100_000
+MOST_ROWS = 50_000
 
 
 class ListFormat(StrEnum):

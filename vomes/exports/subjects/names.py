@@ -4,6 +4,7 @@ import hashlib
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from vomes.errors import Refusal
@@ -62,7 +63,7 @@ class Subject:
 
     parts: tuple[tuple[Attribute, ...], ...]
 
-    @property
+    @cached_property
     def key(self) -> str:
         """Equal for names that X.509 matches: case, runs of spaces and order within a part do not count."""
         parts = [sorted(f"{kind}={_folded(value)}" for kind, value in part) for part in self.parts]

@@ -1,0 +1,90 @@
+"""What can be said against a list's rows without looking at the database."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from committees.representatives import check_weight
+from reputation.formats.members.entries import Entry, Role, Standing
+from reputation.formats.members.lists import MemberList
+from reputation.formats.problems import BadRow, BadValue, printable
+from vomes.errors import Refusal
+from vomes.members.texts import clean_email
+
+Value = TypeVar("Value")
+
+
+def check_rows(listed: MemberList) -> tuple[list[Entry], list[BadRow]]:
+    """One entry for each person, made of all their good rows, and the bad rows."""
+    people = _People()
+    bad_rows = []
+    for row in listed.rows:
+        if isinstance(row, BadRow):
+            bad_rows.append(row)
+            continue
+        try:
+            people.add(_checked(row))
+        except BadValue as problem:
+            bad_rows.append(BadRow.of(problem, row.place, row.text))
+    return list(people.entries.values()), bad_rows
+
+
+def combine(first: Entry, second: Entry) -> Entry:
+    """Two entries about one person. Where they differ the first stands, but a suspension always does."""
+    sterner = second if second.standing is Standing.SUSPENDED else first
+    return replace(
+        first,
+        full_name=first.full_name or second.full_name,
+        email=first.email or second.email,
+        institution=first.institution or second.institution,
+        roles=first.roles | second.roles,
+        weight=first.weight or second.weight,
+        certificates=first.certificates + second.certificates,
+        standing=sterner.standing,
+        suspension_reason=sterner.suspension_reason,
+    )
+
+
+class _People:
+    def __init__(self) -> None:
+        self.entries: dict[str, Entry] = {}
+        self._owners: dict[str, str] = {}
+
+    def add(self, entry: Entry) -> None:
+        subjects = [certificate.subject.key for certificate in entry.certificates]
+        key = entry.login or entry.email.lower() or self._owners.get(subjects[0], subjects[0])
+        for subject in subjects:
+            if (owner := self._owners.get(subject, key)) != key:
+                other = self.entries[owner]
+                if not entry.email or other.email.lower() != entry.email.lower():
+                    raise BadValue(f"{other.place} gives this subject to somebody else", field="dn")
+        if earlier := self.entries.get(key):
+            _require_agreement(earlier, entry)
+        self.entries[key] = combine(earlier, entry) if earlier else entry
+        self._owners |= dict.fromkeys(subjects, key)
+
+
+def _require_agreement(earlier: Entry, entry: Entry) -> None:
+    pairs = {"email": (earlier.email.lower(), entry.email.lower()), "weight": (earlier.weight, entry.weight)}
+    for column, (first, second) in pairs.items():
+        if first and second and first != second:
+            raise BadValue(f"{earlier.place} gives this member another {column}", field=column)
+
+
+def _checked(entry: Entry) -> Entry:
+    if entry.email:
+        _in_column("email", clean_email, entry.email)
+    if entry.weight is None:
+        return entry
+    if Role.REPRESENTATIVE not in entry.roles:
+        return replace(entry, weight=None)
+    _in_column("weight", check_weight, entry.weight)
+    return entry
+
+
+def _in_column(column: str, check: Callable[[Value], object], value: Value) -> None:
+    try:
+        check(value)
+    except Refusal as refusal:
+        cause = printable(str(refusal)).removesuffix(".")
+        raise BadValue(cause[0].lower() + cause[1:], field=column) from None

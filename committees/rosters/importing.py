@@ -1,0 +1,118 @@
+"""Importing a member list: all of it or none."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from committees.rosters.checking import check_rows
+from committees.rosters.ledger import Ledger
+from committees.rosters.models import Roster
+from committees.rosters.steps import certificates, matching, memberships, profiles, roles
+from reputation.formats.members.entries import Entry
+from reputation.formats.members.lists import MemberList
+from reputation.formats.problems import BadRow
+from vomes.audit.log import record
+from vomes.errors import Refusal
+from vomes.exports.subjects import slash
+from vomes.locking import lock
+from vomes.members.actors import Actor, require
+from vomes.organizations.permissions import administers
+from vomes.organizations.vos import require_open
+
+SAMPLE_ROWS = 10
+BAD_ROWS_NAMED = 10
+# The counts that are reported, in this order.
+COUNTS = {
+    "listed": "on the list",
+    "admitted": "new to the VO",
+    "suspended": "of them suspended",
+    "expired": "of them expired",
+    "already_in": "already known to it",
+    "updated": "of them with a new standing or end date",
+    "profiles": "given a name, email or institution",
+    "linked": "linked to a person who has confirmed the email",
+    "certificates": "certificates confirmed",
+    "representatives": "put on the committee",
+    "weights": "given a new weight",
+    "administrators": "made administrator",
+    "bad_rows": "bad rows",
+}
+
+
+@transaction.atomic
+def import_members(actor: Actor, roster: Roster, listed: MemberList, *, skip_bad_rows: bool = False) -> None:
+    """Fills in `roster`. One that is not stored yet is stored only if it changed something."""
+    ledger = _apply(actor, roster, listed, skip_bad_rows)
+    roster.status, roster.imported_at, roster.started_by = Roster.Status.DONE, timezone.now(), actor.member
+    roster.content, roster.sample = b"", []
+    if roster.pk or ledger.has_changes:
+        roster.save()
+    if ledger.has_changes:
+        ledger.keep(roster)
+        after = {"file": roster.name, **roster.counts}
+        record(actor, "roster.imported", "Imported a member list", vo=roster.vo, after=after)
+
+
+def preview(actor: Actor, roster: Roster, listed: MemberList, *, skip_bad_rows: bool = True) -> None:
+    """Fills in `roster` and stores nothing. It is the import itself, rolled back, so the two cannot differ."""
+    with transaction.atomic():
+        _apply(actor, roster, listed, skip_bad_rows)
+        transaction.set_rollback(True)
+
+
+def described(counts: dict[str, int]) -> list[tuple[int, str]]:
+    return [(counts[name], phrase) for name, phrase in COUNTS.items() if name in counts]
+
+
+def _apply(actor: Actor, roster: Roster, listed: MemberList, skip_bad_rows: bool) -> Ledger:
+    require(administers(actor, roster.vo))
+    entries, bad_rows = check_rows(listed)
+    roster.format, roster.bad_rows = listed.format, bad_rows
+    if bad_rows and not (skip_bad_rows and entries):
+        raise Refusal(_complaint(bad_rows))
+    lock(roster.vo)
+    require_open(roster.vo)
+    ledger = Ledger(actor, roster.vo)
+    _take_steps(ledger, entries)
+    ledger.counts["bad_rows"] = len(bad_rows)
+    roster.counts = {
+        name: ledger.counts[name] for name in COUNTS if ledger.counts[name] or name == "admitted"
+    }
+    roster.notes = [*listed.notes, *ledger.notes]
+    roster.sample = [_shown(entry) for entry in entries[:SAMPLE_ROWS]]
+    return ledger
+
+
+def _take_steps(ledger: Ledger, entries: list[Entry]) -> None:
+    by_login, new_logins = matching.find_logins(ledger, entries)
+    listed = matching.members_behind(by_login)
+    profiles.link_to_accounts(ledger, listed)
+    if ledger.counts["linked"]:
+        listed = matching.members_behind(by_login)
+    ledger.counts["listed"] = len(listed)
+    for member in listed:
+        if member.name in new_logins:
+            ledger.made(member, member)
+    profiles.fill_profiles(ledger, listed)
+    memberships.admit_listed(ledger, listed)
+    certificates.add_certificates(ledger, listed)
+    roles.seat_representatives(ledger, listed)
+    roles.add_administrators(ledger, listed)
+
+
+def _complaint(bad_rows: list[BadRow]) -> str:
+    named = "; ".join(str(row) for row in bad_rows[:BAD_ROWS_NAMED])
+    more = f"; and {len(bad_rows) - BAD_ROWS_NAMED:,} more" if len(bad_rows) > BAD_ROWS_NAMED else ""
+    return f"Bad {'row' if len(bad_rows) == 1 else 'rows'} at {named}{more}."
+
+
+def _shown(entry: Entry) -> dict[str, object]:
+    return {
+        "login": entry.login,
+        "name": entry.display_name,
+        "email": entry.email,
+        "roles": sorted(entry.roles),
+        "weight": entry.weight,
+        "subjects": [slash.write(each.subject) for each in entry.certificates],
+        "standing": entry.standing,
+        "expires": entry.expires_at.timestamp() if entry.expires_at else None,
+    }

@@ -1,0 +1,108 @@
+"""All that one import does goes through its ledger, from which come the counts, the audit log and undo."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db.models import Model
+
+from committees.rosters.models import MemberChanges, Roster
+from vomes.audit.models import AuditEntry
+from vomes.members.actors import Actor
+from vomes.members.directory import BATCH
+from vomes.members.models import Member
+from vomes.organizations.models import VO
+
+Values = dict[str, object]
+
+PLACES_NAMED = 5
+
+
+class Change(NamedTuple):
+    """Stored as a JSON list. `before` is None for a row that the import made."""
+
+    model: str
+    row_id: int
+    before: Values | None
+    after: Values
+
+
+def values_of(row: Model, fields: Iterable[str]) -> Values:
+    values = {field: getattr(row, field) for field in fields}
+    return {field: each.isoformat() if isinstance(each, datetime) else each for field, each in values.items()}
+
+
+def save_all(rows: Sequence[Model], fields: Iterable[str]) -> None:
+    """An upsert, which for thousands of rows is many times quicker than bulk_update's CASE."""
+    if rows:
+        type(rows[0])._default_manager.bulk_create(
+            rows, BATCH, update_conflicts=True, unique_fields=["id"], update_fields=list(fields)
+        )
+
+
+class Ledger:
+    def __init__(self, actor: Actor, vo: VO) -> None:
+        self.actor = actor
+        self.vo = vo
+        self.counts: Counter[str] = Counter()
+        self._changes: dict[int, list[Change]] = defaultdict(list)
+        self._places: dict[str, list[str]] = defaultdict(list)
+
+    @property
+    def has_changes(self) -> bool:
+        return bool(self._changes or self.counts["linked"])
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"{_named(places)}: {text}" for text, places in self._places.items()]
+
+    def note(self, place: str, text: str) -> None:
+        """Say what was not done as the list asked."""
+        self._places[text].append(place)
+
+    def made(self, member: Member, row: Model, *fields: str) -> None:
+        """Undo deletes the row, unless one of `fields` has changed since."""
+        self._changes[member.pk].append(Change(row._meta.label, row.pk, None, values_of(row, fields)))
+
+    def change(self, member: Member, row: Model, **values: object) -> bool:
+        """Set the values on the row, which the caller saves. False if it already had them."""
+        differing = [field for field, value in values.items() if getattr(row, field) != value]
+        before = values_of(row, differing)
+        for field in differing:
+            setattr(row, field, values[field])
+        if differing:
+            self.changed(member, row, before)
+        return bool(differing)
+
+    def changed(self, member: Member, row: Model, before: Values) -> None:
+        self._changes[member.pk].append(Change(row._meta.label, row.pk, before, values_of(row, before)))
+
+    def keep(self, roster: Roster) -> None:
+        changes = self._changes.items()
+        kept = (MemberChanges(roster=roster, member_id=pk, changes=each) for pk, each in changes)
+        MemberChanges.objects.bulk_create(kept, BATCH)
+        AuditEntry.objects.bulk_create((self._audit_entry(pk, each) for pk, each in changes), BATCH)
+
+    def _audit_entry(self, member_id: int, changes: Sequence[Change]) -> AuditEntry:
+        before: Values = {}
+        after: Values = {}
+        for change in changes:
+            kind = change.model.partition(".")[2].lower()
+            before |= {f"{kind}_{field}": value for field, value in (change.before or {}).items() if value}
+            after |= {f"{kind}_{field}": value for field, value in change.after.items() if value}
+        return AuditEntry(
+            actor_id=self.actor.member.pk if self.actor.member else None,
+            actor_label=self.actor.label,
+            action="member.listed",
+            summary="Imported from a member list",
+            vo_id=self.vo.pk,
+            subject_id=member_id,
+            before=before,
+            after=after,
+        )
+
+
+def _named(places: Sequence[str]) -> str:
+    more = f" and {len(places) - PLACES_NAMED:,} more" if len(places) > PLACES_NAMED else ""
+    return ", ".join(places[:PLACES_NAMED]).capitalize() + more

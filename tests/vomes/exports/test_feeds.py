@@ -1,0 +1,165 @@
+import logging
+from datetime import timedelta
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.db import OperationalError, connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from tests.api import make_secret
+from tests.certificates import exported, give_certificate, site_client, soap_call, subjects_in_soap, voms_path
+from vomes.api.models import Token
+from vomes.exports.models import Certificate
+from vomes.members.models import Member
+from vomes.organizations.models import VO, Membership
+
+GRIDMAP = "/vo/astro/grid-mapfile"
+BY_PATH = [
+    "/sites/{}/grid-mapfile/astro",
+    "/sites/{}/voms/astro/services/VOMSCompatibility?method=getGridmapUsers",
+]
+FEEDS = [GRIDMAP, *BY_PATH, "/scim/v2/Users", "/scim/v2/Groups"]
+
+
+def fetch(path, secret, **options):
+    headers = {} if path in BY_PATH else {"Authorization": f"Bearer {secret}"}
+    return Client(headers=headers, **options).get(path.format(secret))
+
+
+def test_the_command_prints_one_line_for_each_subject(vo, member, capsys):
+    give_certificate(member, r"CN=host/ce,O=Acme\, Inc.")
+    give_certificate(member, "/CN=Renée <R&D>")
+    call_command("export_gridmap", vo="Astro")
+    assert (
+        capsys.readouterr().out == '"/CN=Ren\\xC3\\xA9e <R&D>" .astro\n"/O=Acme, Inc./CN=host\\/ce" .astro\n'
+    )
+    assert len(exported(vo)) == 2
+
+
+def test_the_account_can_be_chosen_but_cannot_add_a_line(vo, member):
+    give_certificate(member, "/CN=Mia")
+    assert site_client().get(GRIDMAP, {"account": "astro01"}).text == '"/CN=Mia" astro01\n'
+    with pytest.raises(CommandError, match="only letters"):
+        call_command("export_gridmap", vo="astro", account='x\n"/CN=Eve" root')
+
+
+@pytest.mark.parametrize("lapse", ["expires_at", "signature_due_at"])
+def test_a_lapse_is_gone_from_every_feed_before_the_scheduler_runs(vo, member, lapse):
+    give_certificate(member, "/CN=Mia")
+    vo.memberships.update(**{lapse: timezone.now() + timedelta(hours=1)})
+    assert exported(vo) == ["/CN=Mia"]
+    vo.memberships.update(**{lapse: timezone.now()})
+    assert exported(vo) == []
+
+
+def test_a_closed_vo_exports_nobody(vo, member):
+    give_certificate(member, "/CN=Mia")
+    VO.objects.update(closed_at=timezone.now())
+    assert exported(vo) == []
+
+
+def test_the_etag_holds_until_the_list_changes(vo, member):
+    give_certificate(member, "/CN=Mia")
+    site = site_client()
+    unchanged = {"If-None-Match": site.get(GRIDMAP)["ETag"]}
+    assert site.get(GRIDMAP, headers=unchanged).status_code == 304
+    vo.memberships.update(expires_at=timezone.now())
+    emptied = site.get(GRIDMAP, headers=unchanged)
+    assert (emptied.status_code, emptied.text) == (200, "")
+    assert site.get(GRIDMAP, headers={"If-None-Match": emptied["ETag"]}).status_code == 304
+
+
+@pytest.mark.parametrize("path", FEEDS)
+def test_every_feed_needs_a_live_token_with_the_export_scope(vo, operator, client_of, path):
+    secret = make_secret("export", vo=vo)
+    assert fetch(path, secret).status_code == 200
+    assert fetch(path, "wrong").status_code == 401
+    assert client_of(operator).get(path.format("none")).status_code == 401
+    assert fetch(path, make_secret("read")).status_code == 403
+    Token.objects.update(revoked_at=timezone.now())
+    assert fetch(path, secret).status_code == 401
+
+
+@pytest.mark.parametrize("path", [GRIDMAP, *BY_PATH])
+def test_a_token_for_one_vo_fetches_no_other(vo, other_vo, path):
+    assert fetch(path, make_secret("export", vo=other_vo)).status_code == 403
+    assert (
+        fetch(
+            path.replace("astro", "nowhere").format(make_secret("export")), make_secret("export")
+        ).status_code
+        == 404
+    )
+
+
+@pytest.mark.parametrize("path", FEEDS)
+def test_a_database_failure_is_an_error_and_its_log_holds_no_secret(vo, member, path, caplog, monkeypatch):
+    def fail_on_memberships(execute, sql, *rest):
+        if "organizations_membership" in sql:
+            raise OperationalError("the disk has gone")
+        return execute(sql, *rest)
+
+    secret = make_secret("export")
+    monkeypatch.setattr(logging.getLogger("django.request"), "handlers", [caplog.handler])
+    with connection.execute_wrapper(fail_on_memberships):
+        assert fetch(path, secret, raise_request_exception=False).status_code == 500
+    assert fetch(f"/voms/{secret}/mistyped", "").status_code == 404
+    assert path.format("SECRET").partition("?")[0] in caplog.text
+    assert secret not in caplog.text
+
+
+def test_the_voms_answer_has_the_exact_prefix_and_an_array_even_when_empty(vo):
+    response = fetch(BY_PATH[1], make_secret("export"))
+    assert "<soapenv:Body>" in response.text
+    assert 'xsi:type="soapenc:Array"' in response.text
+    assert subjects_in_soap(response) == []
+
+
+@pytest.mark.parametrize("container", ["/astro", "/astro/Role=NULL/Capability=NULL"])
+def test_the_container_may_name_the_vo_under_any_element(vo, member, container):
+    give_certificate(member, "/CN=Mia")
+    call = soap_call(f"<c-gensym3>{container}</c-gensym3>")
+    response = Client(enforce_csrf_checks=True).post(voms_path(vo, make_secret("export")), call, "text/xml")
+    assert subjects_in_soap(response) == ["/CN=Mia"]
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (soap_call("<a>/astro/Role=production</a>"), "no subgroups or roles"),
+        (soap_call().replace("getGridmapUsers", "deleteUser"), "only method"),
+        ('<!DOCTYPE a [<!ENTITY vo "/astro">]>' + soap_call("<a>&vo;</a>"), "entities are not accepted"),
+        (soap_call()[:-5], "not well-formed"),
+        ('<?xml version="1.0" encoding="nonsense"?><a/>', "not well-formed"),
+        ("<a/>", "no call"),
+        pytest.param(soap_call(" " * 70_000), "past the limit", id="large"),
+    ],
+)
+def test_a_bad_soap_call_gets_a_fault_and_no_list(vo, call, cause):
+    response = Client().post(voms_path(vo, make_secret("export")), call, "text/xml")
+    assert response.status_code == 400
+    assert cause in response.text
+    assert "getGridmapUsersReturn" not in response.text
+
+
+def test_a_feed_of_ten_thousand_members_takes_as_many_queries_as_one_of_one(vo, member):
+    def query_counts():
+        counts = []
+        for path in FEEDS:
+            with CaptureQueriesContext(connection) as queries:
+                assert fetch(path, secret).status_code == 200
+            counts.append(len(queries))
+        return counts
+
+    secret = make_secret("export", vo=vo)
+    give_certificate(member, "/CN=Mia")
+    with_one = query_counts()
+    members = Member.objects.bulk_create(Member(name=f"user{number}") for number in range(9_999))
+    Membership.objects.bulk_create(Membership(vo=vo, member=each) for each in members)
+    Certificate.objects.bulk_create(
+        Certificate(member=each, subject=f"/CN={each.name}", subject_key=each.name, status="confirmed")
+        for each in members
+    )
+    assert query_counts() == with_one
+    assert len(fetch(GRIDMAP, secret).text.splitlines()) == 10_000
