@@ -53,7 +53,7 @@ def import_members(actor: Actor, roster: Roster, listed: MemberList, *, skip_bad
 
 
 def preview(actor: Actor, roster: Roster, listed: MemberList, *, skip_bad_rows: bool = True) -> None:
-    """Fills in `roster` and stores nothing. It is the import itself, rolled back, so the two cannot differ."""
+    """Fills in `roster` and stores nothing. It is the import itself, rolled back, so the two agree."""
     with transaction.atomic():
         _apply(actor, roster, listed, skip_bad_rows)
         transaction.set_rollback(True)
