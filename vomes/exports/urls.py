@@ -20,7 +20,7 @@ urlpatterns = [
     path("vo/<str:vo>/certificates/<int:pk>/reject/", _in_vo(certificate_views.reject), name="vo-reject"),
     path("vo/<str:vo>/connect/", connect.connect, name="connect"),
     path("vo/<str:vo>/grid-mapfile", feeds.gridmap, name="gridmap"),
-    # For clients that cannot send a header. redaction.py keeps what follows /sites/ out of the logs.
+    # For clients that cannot send a header. vomes.operations.logs keeps the secret out of the logs.
     path("sites/<str:secret>/grid-mapfile/<str:vo>", feeds.gridmap, name="gridmap-by-path"),
     path(
         "sites/<str:secret>/voms/<str:vo>/services/VOMSCompatibility", feeds.voms_compatibility, name="voms"

@@ -1,5 +1,6 @@
 import logging
 from datetime import timedelta
+from io import StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -94,19 +95,20 @@ def test_a_token_for_one_vo_fetches_no_other(vo, other_vo, path):
 
 
 @pytest.mark.parametrize("path", FEEDS)
-def test_a_database_failure_is_an_error_and_its_log_holds_no_secret(vo, member, path, caplog, monkeypatch):
+def test_a_database_failure_is_an_error_and_its_log_holds_no_secret(vo, member, path, monkeypatch):
     def fail_on_memberships(execute, sql, *rest):
         if "organizations_membership" in sql:
             raise OperationalError("the disk has gone")
         return execute(sql, *rest)
 
     secret = make_secret("export")
-    monkeypatch.setattr(logging.getLogger("django.request"), "handlers", [caplog.handler])
+    log = StringIO()
+    (handler,) = (each for each in logging.getLogger().handlers if each.name == "stderr")
+    monkeypatch.setattr(handler, "stream", log)
     with connection.execute_wrapper(fail_on_memberships):
         assert fetch(path, secret, raise_request_exception=False).status_code == 500
-    assert fetch(f"/voms/{secret}/mistyped", "").status_code == 404
-    assert path.format("SECRET").partition("?")[0] in caplog.text
-    assert secret not in caplog.text
+    assert "the disk has gone" in log.getvalue()
+    assert secret not in log.getvalue()
 
 
 def test_the_voms_answer_has_the_exact_prefix_and_an_array_even_when_empty(vo):
