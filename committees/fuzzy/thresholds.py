@@ -34,8 +34,11 @@ DEFAULT_STANCES = {
     "guarded": Stance(alpha=0.4, unr=0.60, ind=0.67, rel=0.75),
 }
 
+# The gap between the thresholds already allows for this much spread. Only the rest is held against a verdict.
+ORDINARY_DOUBT = 0.14
 
-def memberships(values: ArrayLike, stance: Stance, spread: ArrayLike = 0.0) -> Floats:
+
+def memberships(values: ArrayLike, stance: Stance, margin: ArrayLike = 0.0) -> Floats:
     """Degrees of shape (..., 3) that sum to 1. A value of NaN gives a row of NaN, which abstains.
 
     With a margin of doubt, a member is only as reliable as its lower end and only as unreliable as its
@@ -44,7 +47,7 @@ def memberships(values: ArrayLike, stance: Stance, spread: ArrayLike = 0.0) -> F
     from skfuzzy import trapmf  # takes half a second, which commands that never judge should not pay
 
     centre = np.asarray(values, dtype=np.float64)
-    low, high = (np.clip(centre + sign * np.asarray(spread), 0, 1).ravel() for sign in (-1, 1))
+    low, high = (np.clip(centre + sign * np.asarray(margin), 0, 1).ravel() for sign in (-1, 1))
     reliable = trapmf(low, [stance.ind, stance.rel, 2, 2])
     unreliable = trapmf(high, [-1, -1, stance.unr, stance.ind])
     degrees = np.stack([reliable, 1 - reliable - unreliable, unreliable], axis=-1)
@@ -57,8 +60,9 @@ def judge(scores: Scores, stances: Sequence[Stance]) -> tuple[Floats, Floats]:
     alpha = np.array([stance.alpha for stance in stances])
     combined = alpha * scores.local_value + (1 - alpha) * scores.global_value[:, None]
     spread = alpha * scores.local_spread + (1 - alpha) * scores.global_spread[:, None]
+    margin = np.maximum(spread - ORDINARY_DOUBT, 0)
     rows = np.empty((*combined.shape, 3))
     for stance in set(stances):
         holders = [column for column, held in enumerate(stances) if held == stance]
-        rows[:, holders] = memberships(combined[:, holders], stance, spread[:, holders])
+        rows[:, holders] = memberships(combined[:, holders], stance, margin[:, holders])
     return combined, rows

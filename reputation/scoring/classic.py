@@ -4,6 +4,7 @@ The recurrence is linear, so it is computed as a sum in which a job with k later
 """
 
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Self
 
 import numpy as np
@@ -63,11 +64,15 @@ class Folds:
 
         This takes in records that arrive late without reading what came before them.
         """
-        old, new = old.at(self.keys), new.at(self.keys)
-        added = new.count - old.count
-        fade = beta ** added.astype(np.float64)
-        v, s = (self.v - old.v) * fade + new.v, (self.s - old.s) * fade + new.s
-        return type(self)(self.keys, v, s, self.count + added)
+        missing = new.keys[~locate(self.keys, new.keys)[0]]
+        gaps = np.searchsorted(self.keys, missing)
+        keys = np.insert(self.keys, gaps, missing)
+        v, s, count = (np.insert(column, gaps, 0) for column in (self.v, self.s, self.count))
+        old, changed = old.at(new.keys), np.searchsorted(keys, new.keys)
+        fade = beta ** (new.count - old.count).astype(np.float64)
+        v[changed], s[changed] = (v[changed] - old.v) * fade + new.v, (s[changed] - old.s) * fade + new.s
+        count[changed] += new.count - old.count
+        return type(self)(keys, v, s, count)
 
 
 @dataclass(frozen=True)
@@ -129,12 +134,12 @@ def _fold(keys: Integers, sides: Sides, beta: float) -> Folds:
 
 def trajectory(hours: Floats, quality: Integers, parameters: Parameters = PAPER) -> Floats:
     """One member's reputation after each of their jobs, given in order."""
-    from scipy.signal import lfilter  # slow to import, and only charts and experiments need it
-
     beta = parameters.beta
-    start = [[beta * parameters.initial_v], [beta * parameters.initial_s]]
-    (v, s), _ = lfilter([1.0], [1.0, -beta], np.stack([hours * quality, hours]), zi=start)
-    return root(v / s)
+    v, s = (
+        np.fromiter(accumulate(steps.tolist(), lambda past, step: beta * past + step, initial=start), float)
+        for steps, start in ((hours * quality, parameters.initial_v), (hours, parameters.initial_s))
+    )
+    return root(v[1:] / s[1:])
 
 
 def scores_from(members: Folds, pairs: Folds, observers: Integers, parameters: Parameters) -> Scores:

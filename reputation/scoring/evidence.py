@@ -43,7 +43,7 @@ class Jobs:
 class Scores:
     """The reputations of n subjects, globally (n,) and in the eyes of p observers (n, p).
 
-    A spread is the margin of doubt on either side of a value. The classic method has none.
+    A spread is about one standard error of a value. The classic method has none.
     """
 
     interactions: Integers

@@ -31,7 +31,7 @@ def test_the_indeterminate_degree_is_the_papers_triangle():
 
 
 def test_doubt_moves_degrees_to_indeterminate():
-    degrees = memberships([0.8, 0.8, 0.5], PAPER, spread=[0.09, 0.3, 0.3])
+    degrees = memberships([0.8, 0.8, 0.5], PAPER, margin=[0.09, 0.3, 0.3])
     assert degrees == pytest.approx(np.array([(0.5, 0.5, 0), (0, 1, 0), (0, 1, 0)]))
 
 

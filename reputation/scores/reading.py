@@ -1,0 +1,42 @@
+"""Reading stored reputations as they stand. Whoever needs them current calls `catch_up` first."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reputation.models import LocalOverride, Method
+from reputation.scores import classic, guarded, tables
+from reputation.scoring.evidence import Scores
+
+
+def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) -> Scores:
+    """The reputations of members, given by id, with the observers' overrides applied."""
+    read = classic.read if Method(method) == Method.CLASSIC else guarded.read
+    scores = read(np.array(subjects, dtype=np.int64), np.array(observers, dtype=np.int64))
+    if len(subjects) and len(observers):
+        _override(scores, subjects, observers)
+    return scores
+
+
+def starting_value(method: str) -> float:
+    """The reputation of a member with no jobs, who has no stored row."""
+    return float(read_scores(method, [0], []).global_value[0])
+
+
+def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
+    """For each member, sentences on what was discounted and why. They name nobody."""
+    sentences: dict[int, list[str]] = {member: [] for member in member_ids}
+    if method == Method.GUARDED:
+        members, (texts,) = tables.read_columns(method, np.array(member_ids, dtype=np.int64), "discounts")
+        sentences.update(zip(members.tolist(), map(str.splitlines, texts), strict=True))
+    return sentences
+
+
+def _override(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:
+    overrides = LocalOverride.objects.filter(observer__in=observers)
+    if len(subjects) == 1:
+        overrides = overrides.filter(subject=subjects[0])
+    rows, columns = np.array(subjects), np.array(observers)
+    for subject, observer, value in overrides.values_list("subject", "observer", "value"):
+        cell = np.ix_(rows == subject, columns == observer)
+        scores.local_value[cell], scores.local_spread[cell], scores.overridden[cell] = value, 0, True

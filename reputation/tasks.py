@@ -1,0 +1,10 @@
+from reputation.models import Method
+from reputation.scores.refresh import is_current, refresh_soon
+from vomes.operations.jobs import periodic
+
+
+@periodic(seconds=60)
+def refresh_stale_scores() -> None:
+    """Catches what nobody announces: changed settings, vetting, and memberships that begin or lapse."""
+    if not all(is_current(method) for method in Method.values):
+        refresh_soon()
