@@ -4,12 +4,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
-from reputation.records.forms import OptionsForm as JobOptionsForm
 
 from committees.rosters import uploads
 from committees.rosters.importing import described
 from committees.rosters.models import Roster
 from reputation.formats.problems import BadRow
+from reputation.records.forms import OptionsForm as JobOptionsForm
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page

@@ -3,12 +3,12 @@ from datetime import timedelta
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
-from reputation.records.imports import store_jobs
 
 from committees.rosters import uploads
 from committees.rosters.models import Roster
 from reputation.formats.outcomes import Job
 from reputation.models import Interaction
+from reputation.records.imports import store_jobs
 from tests.cast import acting, make_member
 from tests.certificates import exported
 from tests.rosters import import_list, voms_export, voms_user

@@ -1,0 +1,5 @@
+from django.urls import path
+
+from reputation.records.api import views
+
+urlpatterns = [path("interactions/", views.Interactions.as_view(), name="interactions")]

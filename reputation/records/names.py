@@ -1,0 +1,76 @@
+"""From the names in job records to logins and sites, which come into being when first named."""
+
+from collections.abc import Iterator
+
+from reputation.models import JobImport, Site, Vetting
+from reputation.records.batches import Batch
+from reputation.records.rows import Row, chunks
+from vomes.members.directory import ensure_logins
+from vomes.members.models import Login, Member
+
+
+def rows_of(batch: Batch, sites: dict[str, int], logins: dict[str, int]) -> Iterator[Row]:
+    return zip(
+        map(sites.__getitem__, batch.site),
+        batch.job_id,
+        batch.finished,
+        map(logins.__getitem__, batch.user),
+        map(logins.__getitem__, batch.provider),
+        batch.requested,
+        batch.actual,
+        batch.quality,
+        batch.provider_fault,
+        batch.vo,
+        strict=True,
+    )
+
+
+def known_ids(model: type[Site] | type[Login], names: set[str]) -> dict[str, int]:
+    return {
+        name: pk
+        for chunk in chunks(names)
+        for name, pk in model._default_manager.filter(name__in=chunk).values_list("name", "pk")
+    }
+
+
+class Names:
+    """The ids that one import has met. Use it only while holding the records' lock."""
+
+    def __init__(self, job_import: JobImport) -> None:
+        self.job_import = job_import
+        self.sites: dict[str, int] = {}
+        self.logins: dict[str, int] = {}
+        self._users: set[str] = set()
+        self._providers: set[str] = set()
+
+    def learn(self, batch: Batch) -> None:
+        users, providers = set(batch.user) - self._users, set(batch.provider) - self._providers
+        self._learn_sites(set(batch.site) - self.sites.keys())
+        if users or providers:
+            self._learn_logins(users, providers)
+        self._users |= users
+        self._providers |= providers
+        if self.job_import.is_scheduler_log:
+            for name in providers:
+                self._vet(self.logins[name])
+
+    def _learn_sites(self, names: set[str]) -> None:
+        self.sites |= known_ids(Site, names)
+        if new := names - self.sites.keys():
+            Site.objects.bulk_create(Site(name=name) for name in sorted(new))
+            self.sites |= known_ids(Site, new)
+
+    def _learn_logins(self, users: set[str], providers: set[str]) -> None:
+        unmet = (users | providers) - self.logins.keys()
+        new = unmet - known_ids(Login, unmet).keys()
+        self.logins |= ensure_logins(users) | ensure_logins(providers, as_provider=True)
+        for chunk in chunks(self.logins[name] for name in new):
+            self.job_import.introduced.add(*chunk)
+
+    def _vet(self, login_id: int) -> None:
+        """Only a provider's first log vets it, so a nightly import does not overrule the operator."""
+        earlier = Vetting.objects.filter(provider=login_id).first()
+        # A person may have claimed the name before any site used it, so people are vetted only by hand.
+        unvetted = Member.objects.filter(logins=login_id, is_vetted=False, account__isnull=True)
+        by_import = earlier.by_import if earlier else bool(unvetted.update(is_vetted=True))
+        self.job_import.vettings.get_or_create(provider_id=login_id, defaults={"by_import": by_import})

@@ -1,0 +1,33 @@
+import pytest
+
+from reputation.records.imports import store_jobs
+from reputation.records.tallies import Tally, count_setbacks, latest_jobs, tally_by_partner
+from tests.job_files import NOON, read, row, table
+from vomes.members.actors import COMMAND_LINE
+from vomes.members.models import Member
+
+
+@pytest.fixture
+def ids(db):
+    content = table(
+        row(1),
+        row(2, outcome="timeout"),
+        row(3, outcome="node_fail"),
+        row(4, provider="ann", outcome="failed"),
+        row(5, user="bob", provider="ann", finished=NOON + 9),
+    )
+    store_jobs(COMMAND_LINE, read(content), name="test")
+    return dict(Member.objects.values_list("name", "pk"))
+
+
+def test_a_failed_machine_is_no_setback_for_the_user_and_a_job_with_oneself_is_one(ids):
+    assert count_setbacks(ids.values()) == {ids["ann"]: 2, ids["north"]: 2, ids["bob"]: 0}
+
+
+def test_partners_past_the_busiest_share_a_row(ids):
+    assert tally_by_partner(ids["ann"], most=1) == [Tally("north", 1, 1, 0), Tally("2 others", 1, 0, 1)]
+
+
+def test_the_latest_job_may_be_one_provided(ids):
+    [job] = latest_jobs(ids["ann"], most=1)
+    assert (job.finished, job.partner, job.outcome) == (NOON + 9, "bob", "in time")
