@@ -6,6 +6,7 @@ from allauth.account.models import EmailAddress
 from django.contrib.auth.hashers import make_password
 from django.core import signing
 from django.db import IntegrityError, transaction
+from django.db.models import Exists, OuterRef
 
 from vomes.audit.log import record
 from vomes.errors import Refusal
@@ -25,6 +26,11 @@ CONFIRMATION_SALT = "vomes.members.confirmation"
 
 def is_confirmed(member: Member) -> bool:
     return EmailAddress.objects.filter(user__member=member, verified=True).exists()
+
+
+def confirmed(member_field: str) -> Exists:
+    """`is_confirmed` as an annotation, for lists."""
+    return Exists(EmailAddress.objects.filter(user__member=OuterRef(member_field), verified=True))
 
 
 def speaks_for(actor: Actor, member: Member) -> bool:

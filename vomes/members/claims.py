@@ -23,7 +23,7 @@ MOST_OPEN_CLAIMS = 20
 PENDING = LoginClaim.Status.PENDING
 
 # Whoever is given a login is given these too. Named by string, as some belong to apps above this one.
-RIGHTS = {"organizations.Administrator.member", "committees.Seat.member"}
+RIGHTS = {"organizations.Administrator.member", "committees.Representative.member"}
 
 
 @transaction.atomic

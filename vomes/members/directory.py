@@ -1,5 +1,6 @@
 """Finding members by their logins, and making members for names not seen before."""
 
+import re
 import secrets
 from collections.abc import Iterable
 
@@ -35,6 +36,10 @@ def unused_name(full_name: str) -> str:
     while Login.objects.filter(name=(name := f"{stem}-{secrets.token_hex(3)}")).exists():
         continue
     return name
+
+
+def is_generated_name(name: str) -> bool:
+    return re.fullmatch(r"[\w-]+-[0-9a-f]{6}", name) is not None
 
 
 @transaction.atomic

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
+from vomes.members.infrastructure import CI_NAME_LENGTH
 from vomes.members.models import NAME_LENGTH, Account, Member
 from vomes.members.texts import EMAIL_LENGTH
 from vomes.web.forms import TextField
@@ -57,3 +58,28 @@ class NewAccountForm(NameForm):
 class FirstOperatorForm(NewAccountForm, EmailForm):
     institution = None  # type: ignore[assignment]  # How Django removes an inherited field.
     field_order = ["full_name", "email", "password"]
+
+
+class ErasureForm(forms.Form):
+    understood = forms.BooleanField(label="I understand that this cannot be undone")
+
+
+class SwitchForm(forms.Form):
+    on = forms.BooleanField(required=False)
+
+
+class InfrastructureForm(forms.Form):
+    name = forms.CharField(max_length=CI_NAME_LENGTH, help_text="Shown on every page and in mail.")
+    beta = forms.FloatField(
+        label="How much of the past each job keeps (β)",
+        help_text="At 0.99 a job counts half as much 69 jobs later. At 1 nothing fades.",
+    )
+    start_weight = forms.FloatField(
+        label="Starting weight (S)", help_text="Everyone starts as if they had run this many hours of jobs…"
+    )
+    start_value = forms.FloatField(label="Starting value (V)", help_text="…of which this many went well.")
+    requires_second_factor = forms.BooleanField(
+        label="Require a second factor of operators and VO administrators",
+        required=False,
+        help_text="They, and you, will have to set up one-time codes before going on.",
+    )

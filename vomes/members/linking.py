@@ -38,15 +38,21 @@ def unlink_login(actor: Actor, login: Login) -> Member:
 
 @transaction.atomic
 def merge_members(actor: Actor, member: Member, other: Member) -> Member:
-    """Make one member of two, and return it. `member` survives, unless only the other is a person."""
+    """Make one member of two, and return it."""
     require(actor.is_operator, "Only the operator merges members.")
+    survivor, absorbed = order_for_merge(member, other)
+    join(actor, survivor, absorbed)
+    return survivor
+
+
+def order_for_merge(member: Member, other: Member) -> tuple[Member, Member]:
+    """Who survives and who is absorbed. `member` survives, unless the other is more of a person."""
     if member.pk == other.pk:
         raise Refusal("That is the same member.")
     survivor, absorbed = sorted([member, other], key=_presence, reverse=True)
     if Account.objects.filter(member=absorbed, is_operator=True).exists():
         raise Refusal(f"{absorbed} is an operator. Merge on their page, so that their account stays.")
-    join(actor, survivor, absorbed)
-    return survivor
+    return survivor, absorbed
 
 
 def hand_over(actor: Actor, member: Member, name: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import IntegrityError, transaction
-from django.db.models import ForeignObjectRel, Model, ProtectedError, QuerySet
+from django.db.models import SET_NULL, ForeignObjectRel, Model, ProtectedError, QuerySet
 
 from vomes.errors import Refusal
 
@@ -26,11 +26,21 @@ class Reference:
         """Such as "organizations.Membership.member"."""
         return f"{self.rows.model._meta.label}.{self.field}"
 
+    @property
+    def is_optional(self) -> bool:
+        """Whether the rows would outlive what they point at."""
+        return self.relation.on_delete is SET_NULL
 
-def references_to(row: Model) -> Iterator[Reference]:
-    for relation in row._meta.get_fields(include_hidden=True):
+    def marked(self, attribute: str) -> tuple[str, ...]:
+        """The field names that the model lists under `attribute`, if it has one."""
+        return getattr(self.rows.model, attribute, ())
+
+
+def references_to(target: Model | QuerySet[Any]) -> Iterator[Reference]:
+    model, lookup = (target.model, "in") if isinstance(target, QuerySet) else (type(target), "exact")
+    for relation in model._meta.get_fields(include_hidden=True):
         if isinstance(relation, ForeignObjectRel) and not relation.many_to_many:
-            rows = relation.field.model._base_manager.filter(**{relation.field.name: row})
+            rows = relation.field.model._base_manager.filter(**{f"{relation.field.name}__{lookup}": target})
             yield Reference(relation, rows)
 
 

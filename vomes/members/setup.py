@@ -7,11 +7,11 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 
 from vomes.audit.log import record
 from vomes.errors import Conflict
-from vomes.locking import lock
 from vomes.members.accounts import register
 from vomes.members.actors import Actor
 from vomes.members.confirmation import take_possession
-from vomes.members.models import Account, Infrastructure
+from vomes.members.infrastructure import locked_infrastructure
+from vomes.members.models import Account
 
 
 def first_operator_link() -> str | None:
@@ -27,7 +27,7 @@ def opens_setup(key: str) -> bool:
 
 @transaction.atomic
 def create_first_operator(email: str, full_name: str, password: str) -> Account:
-    lock(Infrastructure.objects.get_or_create(pk=1)[0])
+    locked_infrastructure()
     if _has_operator():
         raise Conflict("This installation already has an operator.")
     account = register(email, full_name, "")

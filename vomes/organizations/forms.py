@@ -1,5 +1,6 @@
 from django import forms
 
+from vomes.members.forms import NewAccountForm
 from vomes.members.texts import EMAIL_LENGTH
 from vomes.organizations.usage import MOST_GRACE_DAYS, POLICY_LENGTH
 from vomes.organizations.vos import MOST_DAYS, VO_NAME_LENGTH
@@ -57,3 +58,11 @@ class InvitationsForm(forms.Form):
         max_length=200_000,
         help_text="One or many. You can paste a column from a spreadsheet, or the To line of a mail.",
     )
+
+
+class AcceptanceForm(forms.Form):
+    version = forms.IntegerField(required=False, widget=forms.HiddenInput)
+
+
+class NewcomerAcceptanceForm(NewAccountForm, AcceptanceForm):
+    pass

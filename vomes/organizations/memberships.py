@@ -137,7 +137,7 @@ def _save(
         before=before,
         after=_snapshot(membership),
     )
-    membership_changed.send(Membership, actor=actor, membership=membership, reason=reason)
+    membership_changed.send(Membership, actor=actor, membership=membership, event=event, reason=reason)
 
 
 def _mail(membership: Membership, event: str, reason: str = "") -> None:

@@ -106,6 +106,9 @@ class Membership(models.Model):
     ended_suspended = models.BooleanField(default=False)
     reminded_at = models.DateTimeField(null=True, blank=True)
 
+    # So that a suspension cannot be erased.
+    kept_after_erasure = ("member",)
+
     objects = MembershipQuerySet.as_manager()
 
     class Meta:

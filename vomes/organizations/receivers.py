@@ -1,14 +1,36 @@
-"""What becomes of memberships when two members are merged."""
+"""What a merge, an erasure or a change of membership means for the rest of a VO."""
 
 from django.dispatch import receiver
 
+from vomes.locking import lock
+from vomes.members.actors import Actor
 from vomes.members.models import Member
 from vomes.members.relations import absorb
-from vomes.members.signals import members_merging
-from vomes.organizations.models import Membership
+from vomes.members.signals import member_erasing, members_merging
+from vomes.organizations.memberships import leave
+from vomes.organizations.models import VO, Invitation, Membership
+from vomes.organizations.signals import membership_changed
+from vomes.organizations.vos import require_successor
 
 Status = Membership.Status
 PRECEDENCE = [Status.SUSPENDED, Status.ACTIVE, Status.REMOVED, Status.LEFT]
+
+
+@receiver(membership_changed)
+def revoke_spare_invitation(membership: Membership, **_: object) -> None:
+    """Else it would let back in someone who joined another way and was then removed."""
+    spare = Invitation.objects.filter(vo=membership.vo_id, email=membership.member.email.lower())
+    spare.filter(status=Invitation.Status.PENDING).update(status=Invitation.Status.REVOKED)
+
+
+@receiver(member_erasing)
+def leave_every_vo(member: Member, **_: object) -> None:
+    for vo in VO.objects.filter(administrators__member=member).order_by("pk"):
+        lock(vo)
+        require_successor(vo, member)
+    for membership in member.memberships.current():
+        leave(Actor(member=member), membership)
+    Invitation.objects.filter(email=member.email.lower()).delete()
 
 
 @receiver(members_merging)

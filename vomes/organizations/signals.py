@@ -2,7 +2,7 @@
 
 from django.dispatch import Signal
 
-# actor, membership, reason: it has been admitted, suspended, restored, renewed, left or removed.
+# actor, membership, reason, event: one of admitted, suspended, restored, renewed, left or removed.
 membership_changed = Signal()
 
 # actor, vo: it has just been closed.

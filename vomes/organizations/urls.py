@@ -1,6 +1,6 @@
 from django.urls import path
 
-from vomes.organizations.views import memberships, usage, vos
+from vomes.organizations.views import invitations, memberships, usage, vos
 
 app_name = "organizations"
 _MEMBERSHIP = "vo/<str:vo>/memberships/<int:membership_id>"
@@ -18,6 +18,10 @@ urlpatterns = [
     path("vo/<str:vo>/settings/close/", vos.close, name="close"),
     path("vo/<str:vo>/usage-policy/", usage.usage_policy, name="usage-policy"),
     path("vo/<str:vo>/usage-policy/<int:version>/", usage.version, name="usage-policy-version"),
+    path("vo/<str:vo>/invitations/", invitations.invitations, name="invitations"),
+    path(f"{_INVITATION}/resend/", invitations.resend, name="resend-invitation"),
+    path(f"{_INVITATION}/revoke/", invitations.revoke, name="revoke-invitation"),
+    path("invitations/<slug:key>/", invitations.accept, name="accept-invitation"),
     path(f"{_MEMBERSHIP}/suspend/", memberships.suspend, name="suspend"),
     path(f"{_MEMBERSHIP}/restore/", memberships.restore, name="restore"),
     path(f"{_MEMBERSHIP}/renew/", memberships.renew, name="renew"),

@@ -9,7 +9,7 @@ from django.utils import timezone
 from vomes.audit.log import record
 from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
-from vomes.mail.outbox import queue_mail
+from vomes.mail.outbox import queue_mails
 from vomes.members.accounts import speaks_for
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
@@ -45,8 +45,8 @@ def publish_usage_policy(actor: Actor, vo: VO, text: str, grace_days: int) -> Us
     after = {"version": policy.version, "sign_by": sign_by.date()}
     record(actor, "usage_policy.published", "Published a usage policy", vo=vo, after=after)
     active = vo.memberships.filter(status=Membership.Status.ACTIVE)
-    for email, due in active.values_list("member__email", "signature_due_at"):
-        queue_mail(email, "usage_policy_published", {"vo": vo, "due": due})
+    deadlines = active.values_list("member__email", "signature_due_at")
+    queue_mails("usage_policy_published", [(email, {"vo": vo, "due": due}) for email, due in deadlines])
     return policy
 
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 from vomes.audit.log import record
 from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
-from vomes.mail.outbox import queue_mail
+from vomes.mail.outbox import queue_mail, queue_mails
 from vomes.members.accounts import account_for, confirmation_key, is_confirmed
 from vomes.members.actors import Actor, require
 from vomes.members.models import Account, Member
@@ -133,8 +133,8 @@ def close_vo(actor: Actor, vo: VO, reason: str = "") -> None:
     vo.save(update_fields=["closed_at"])
     vo.invitations.filter(status=Invitation.Status.PENDING).update(status=Invitation.Status.REVOKED)
     record(actor, "vo.closed", "Closed the VO", vo=vo, reason=reason)
-    for email in vo.memberships.current().values_list("member__email", flat=True):
-        queue_mail(email, "vo_closed", {"vo": vo, "reason": reason})
+    emails = vo.memberships.current().values_list("member__email", flat=True)
+    queue_mails("vo_closed", [(email, {"vo": vo, "reason": reason}) for email in emails])
     vo_closed.send(VO, actor=actor, vo=vo)
 
 

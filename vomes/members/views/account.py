@@ -2,14 +2,18 @@
 
 from allauth.account.decorators import reauthentication_required
 from django.contrib import messages
-from django.http import HttpResponse
+from django.contrib.auth import logout
+from django.http import HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from vomes.members.accounts import update_profile
 from vomes.members.claims import claim_logins, withdraw_claim
 from vomes.members.confirmation import change_email, read_new_email, request_new_email
-from vomes.members.forms import EmailForm, LoginNameForm, NameForm
+from vomes.members.download import personal_data
+from vomes.members.erasure import erase
+from vomes.members.forms import EmailForm, ErasureForm, LoginNameForm, NameForm
 from vomes.members.limits import limit
 from vomes.members.models import LoginClaim
 from vomes.web.access import PageRequest, signed_in
@@ -74,3 +78,25 @@ def confirm_new_email(request: PageRequest, key: str) -> HttpResponse:
     change_email(request.actor, key)
     messages.success(request, f"Your email is now {address}.")
     return redirect("members:account")
+
+
+@signed_in
+@never_cache
+def download(request: PageRequest) -> StreamingHttpResponse:
+    headers = {"Content-Disposition": 'attachment; filename="my-data.json"'}
+    return StreamingHttpResponse(
+        personal_data(request.member), content_type="application/json", headers=headers
+    )
+
+
+@signed_in
+@reauthentication_required  # type: ignore[untyped-decorator]
+def erase_own(request: PageRequest) -> HttpResponse:
+    form = bind(request, ErasureForm)
+    if form.is_valid():
+        with showing_refusal(form):
+            erase(request.actor, request.member)
+            logout(request)
+            messages.success(request, "Your account and personal data are erased.")
+            return redirect("/")
+    return render(request, "members/erase.html", {"form": form})

@@ -1,14 +1,14 @@
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Q
 from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from vomes.members.accounts import confirmed
 from vomes.members.forms import EmailForm, ReasonForm
 from vomes.members.limits import limit
-from vomes.members.models import Account
 from vomes.organizations import vos
 from vomes.organizations.forms import NewVoForm, SettingsForm
 from vomes.organizations.models import CURRENT_STATUSES, VO
@@ -58,8 +58,7 @@ def settings(request: PageRequest, vo: VO) -> HttpResponse:
             vos.update_vo(request.actor, vo, **form.cleaned_data)
             messages.success(request, "The settings are saved.")
             return redirect("organizations:settings", vo.slug)
-    confirmed = Account.objects.filter(member=OuterRef("member"), emailaddress__verified=True)
-    administrators = vo.administrators.select_related("member").annotate(is_confirmed=Exists(confirmed))
+    administrators = vo.administrators.select_related("member").annotate(is_confirmed=confirmed("member"))
     context = {"vo": vo, "form": form, "administrators": administrators.order_by("pk")}
     return render(request, "organizations/settings.html", context)
 

@@ -1,0 +1,17 @@
+from datetime import timedelta
+
+from django.utils import timezone
+
+
+class Calendar:
+    """Stops Django's clock on day 0, and moves it by days."""
+
+    def __init__(self, monkeypatch):
+        self.start = self.now = timezone.now()
+        monkeypatch.setattr(timezone, "now", lambda: self.now)
+
+    def day(self, number):
+        return self.start + timedelta(days=number)
+
+    def go_to(self, number):
+        self.now = self.day(number)
