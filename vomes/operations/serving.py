@@ -11,8 +11,9 @@ import vomes
 from vomes.errors import Refusal
 from vomes.operations.models import Queue
 
-PYTHON = [sys.executable, "-P", "-m"]
-CELERY = [*PYTHON, "celery", "--quiet", "--app", "vomes"]
+GUNICORN = [sys.executable, "-P", "-m", "gunicorn", "--config", "python:vomes.operations.web_server"]
+# `serve` warns of running as root in one line, where each worker would take eight.
+CELERY = [sys.executable, "-Wignore:You're running the worker", "-P", "-m", "celery", "--quiet", "--app", "vomes"]
 WORKER_PROCESSES = {Queue.QUICK: 2, Queue.SLOW: 1}
 
 
@@ -36,13 +37,12 @@ def local_address(listener: socket.socket) -> str:
 
 
 def commands(listener: socket.socket) -> dict[str, list[str]]:
-    gunicorn = [*PYTHON, "gunicorn", "--config", "python:vomes.operations.web_server"]
     workers = {
         f"{queue} worker": [*CELERY, "worker", f"--queues={queue}", f"--concurrency={count}"]
         for queue, count in WORKER_PROCESSES.items()
     }
     return {
-        "web server": [*gunicorn, f"--bind=fd://{listener.fileno()}"],
+        "web server": [*GUNICORN, f"--bind=fd://{listener.fileno()}"],
         **workers,
         "beat": [*CELERY, "beat"],
     }

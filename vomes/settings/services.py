@@ -80,6 +80,7 @@ if REDIS_URL:
     CELERY_BROKER_USE_SSL = REDIS_URL.startswith("rediss:") and {"ssl_cert_reqs": "required"}
 else:
     CACHES = {"default": _files}
+    CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "vomes.operations.file_broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = dict.fromkeys(
         ["data_folder_in", "data_folder_out"], VOMES_HOME / "broker"

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from vomes.mail.models import Mail
-from vomes.mail.outbox import queue_mail, queue_text
+from vomes.mail.outbox import queue_mail, queue_mails, queue_text
 from vomes.mail.tasks import sweep_outbox
 
 pytestmark = pytest.mark.django_db
@@ -32,6 +32,12 @@ def test_a_name_stays_text_and_cannot_end_the_subject(greeting):
 def test_no_address_means_no_mail(greeting):
     queue_mail("", "greeting", {"name": "Eve"})
     assert not Mail.objects.exists()
+
+
+def test_two_thousand_mails_take_one_query(greeting, django_assert_num_queries):
+    with django_assert_num_queries(1):
+        queue_mails("greeting", [(f"{number}@example.org", {"name": number}) for number in range(2000)])
+    assert Mail.objects.get(to="1999@example.org").subject == "1999 has applied"
 
 
 def test_what_a_library_sends_lands_in_the_outbox(settings):

@@ -34,6 +34,8 @@ class Command(VomesCommand):
 
     def _prepare(self, listener: socket.socket) -> None:
         self.tell(f"Preparing {settings.VOMES_HOME}")
+        if os.geteuid() == 0:
+            self.tell("Running as root. Give a real installation a user of its own.")
         prepare_home()
         if not settings.VOMES_URL_IS_SET:
             store_address(f"http://{serving.local_address(listener)}")
