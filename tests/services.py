@@ -121,7 +121,9 @@ class Redis:
 
 def main(command):
     with Postgres() as database, Redis() as broker:
-        return subprocess.call(command, env=os.environ | {"DATABASE_URL": database.url, "REDIS_URL": broker.url})
+        return subprocess.call(
+            command, env=os.environ | {"DATABASE_URL": database.url, "REDIS_URL": broker.url}
+        )
 
 
 if __name__ == "__main__":

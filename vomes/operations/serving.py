@@ -13,7 +13,16 @@ from vomes.operations.models import Queue
 
 GUNICORN = [sys.executable, "-P", "-m", "gunicorn", "--config", "python:vomes.operations.web_server"]
 # `serve` warns of running as root in one line, where each worker would take eight.
-CELERY = [sys.executable, "-Wignore:You're running the worker", "-P", "-m", "celery", "--quiet", "--app", "vomes"]
+CELERY = [
+    sys.executable,
+    "-Wignore:You're running the worker",
+    "-P",
+    "-m",
+    "celery",
+    "--quiet",
+    "--app",
+    "vomes",
+]
 WORKER_PROCESSES = {Queue.QUICK: 2, Queue.SLOW: 1}
 
 
