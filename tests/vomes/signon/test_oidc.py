@@ -20,6 +20,9 @@ from vomes.members.accounts import is_confirmed
 from vomes.members.models import Account
 from vomes.settings import single_sign_on
 
+# The provider itself uses parts of authlib that are on their way out.
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+
 START = "/accounts/oidc/institution/login/"
 
 
