@@ -65,14 +65,16 @@ def _on_a_ci(setup: Setup) -> Iterator[Study]:
 
 
 class Trial:
-    """One CI, and each representative's table. With `uneven`, some members run up to 30 times the jobs."""
+    """One CI, and each representative's table. With `uneven`, a few members run most of the jobs."""
 
     def __init__(self, rng: np.random.Generator, *, uneven: bool = False) -> None:
         self.world = world = World(rng)
-        world.mingle(100)
         if uneven:
-            for busy in 300, 100, 30:
-                world.mingle(60_000 / busy, among=rng.choice(world.members, busy, replace=False))
+            activity = rng.lognormal(sigma=1, size=len(world.members))
+            users, providers = rng.choice(world.members, (2, 50_000), p=activity / activity.sum())
+            world.run(users[users != providers], providers[users != providers])
+        else:
+            world.mingle(100)
         scores = classic.score(world.jobs, world.members, world.representatives)
         stances = [thresholds.DEFAULT_STANCES["classic"]] * len(world.representatives)
         _, rows = thresholds.judge(scores, stances)

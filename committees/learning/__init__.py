@@ -1,1 +1,1 @@
-"""Representatives who judge by fuzzy k-NN, and the tables they learn from."""
+"""Representatives who judge by fuzzy k-NN, from a table of the members they have classified."""

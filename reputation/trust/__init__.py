@@ -1,1 +1,1 @@
-"""The trust service: services report feedback on clients, and score them by functions of their own."""
+"""The trust service: services report feedback on clients, and ask whether to trust one."""

@@ -54,7 +54,7 @@ class TrustClient:
         self._refreshed = self._cleared = -math.inf
 
     def report(self, client: str, service: str, feedback: float, **details: object) -> None:
-        """Report one dealing. `details` are `attributes`, `path`, `time` and `id`."""
+        """Report one dealing. `details` are `attributes`, `path`, `time` and `reference`."""
         self.report_many([{"client": client, "service": service, "feedback": feedback, **details}])
 
     def report_many(self, reports: Iterable[Mapping[str, object]]) -> int:

@@ -1,0 +1,48 @@
+"""What the job records say: how members' jobs went, and who has worked with whom."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from django.db.models import Count, F
+
+from reputation.models import Interaction
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
+
+IDS_A_QUERY = 10_000
+
+
+class Outcomes(NamedTuple):
+    in_time: int
+    late: int
+    failed: int
+
+
+def outcomes_of(members: Collection[int]) -> dict[int, Outcomes]:
+    counts = _count_by(members, as_user="quality", as_provider="quality")
+    return {member: Outcomes(jobs[IN_TIME], jobs[LATE], jobs[FAILED]) for member, jobs in counts.items()}
+
+
+def partners_of(members: Collection[int]) -> dict[int, Counter[int]]:
+    """For each member, how many jobs they share with each other member."""
+    partners = _count_by(members, as_user="provider__member", as_provider="user__member")
+    for member, shared in partners.items():
+        del shared[member]
+    return partners
+
+
+def _count_by(members: Collection[int], *, as_user: str, as_provider: str) -> dict[int, Counter[int]]:
+    """As in reputation, a provider's fault does not count for the user, and a job with oneself counts once."""
+    used = Interaction.objects.filter(provider_fault=False).exclude(user__member=F("provider__member"))
+    sides = (used, "user__member", as_user), (Interaction.objects.all(), "provider__member", as_provider)
+    counts: dict[int, Counter[int]] = {member: Counter() for member in members}
+    for batch in _batches(list(counts)):
+        for jobs, side, column in sides:
+            groups = jobs.filter(**{f"{side}__in": batch}).values_list(side, column).annotate(Count("pk"))
+            for member, value, count in groups:
+                counts[member][value] += count
+    return counts
+
+
+def _batches(members: list[int]) -> Iterator[list[int]]:
+    return (members[start : start + IDS_A_QUERY] for start in range(0, len(members), IDS_A_QUERY))

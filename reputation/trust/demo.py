@@ -1,0 +1,42 @@
+"""Simulated feedback for the demo."""
+
+import random
+from collections.abc import Sequence
+from datetime import timedelta
+
+from django.utils import timezone
+
+from reputation.trust.functions import save_function
+from reputation.trust.reports import Report, report_feedback
+from reputation.trust.services import set_credibility
+from vomes.members.actors import SYSTEM
+from vomes.members.directory import find_member
+from vomes.members.models import Member
+
+GATEWAY, DOUBTED = "science-gateway", "scratch-storage"
+SERVICES = GATEWAY, "data-archive", DOUBTED
+REPORTS = 600
+MONTH_IN_MINUTES = 30 * 24 * 60
+
+
+def fill_trust_service(honest: Sequence[Member], cheats: Sequence[Member], seed: int = 1) -> None:
+    """Three services rate these members over the last month. One is doubted, and one function is saved."""
+    rng = random.Random(seed)
+    clients = [(member.name, 0.05) for member in honest] + [(member.name, 0.6) for member in cheats]
+    ages = sorted(rng.sample(range(MONTH_IN_MINUTES), REPORTS), reverse=True)
+    report_feedback(SYSTEM, [_dealing(rng, *rng.choice(clients), timedelta(minutes=age)) for age in ages])
+    set_credibility(SYSTEM, find_member(DOUBTED), 0.5)
+    through_gateway = {"field": "path", "op": "contains", "value": GATEWAY}
+    save_function(SYSTEM, "through-gateway", {"filter": [through_gateway], "aggregate": "mean"})
+
+
+def _dealing(rng: random.Random, client: str, malice: float, age: timedelta) -> Report:
+    service = rng.choice(SERVICES)
+    return Report(
+        client,
+        service,
+        feedback=-1 if rng.random() < malice else rng.choice([0.5, 1, 1]),
+        attributes={"amount": rng.randint(1, 50)},
+        path=[GATEWAY, service] if service != GATEWAY and rng.random() < 0.5 else [service],
+        time=timezone.now() - age,
+    )
