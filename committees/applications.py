@@ -1,0 +1,196 @@
+"""What an applicant does: apply, answer, withdraw and appeal."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+
+from committees import tasks
+from committees.models import Application, Note
+from committees.notices import tell_administrators
+from committees.texts import require_text
+from vomes.audit.log import record
+from vomes.errors import Conflict, Refusal
+from vomes.locking import lock
+from vomes.mail.outbox import queue_mail
+from vomes.members import accounts
+from vomes.members.actors import SYSTEM, Actor, require
+from vomes.members.claims import claim_logins
+from vomes.members.models import Member
+from vomes.organizations import usage
+from vomes.organizations.models import VO, Membership
+from vomes.organizations.permissions import reaches
+from vomes.organizations.vos import require_open
+
+Status = Application.Status
+
+# Without a wait, a declined applicant could try again and again until the committee's mood changed.
+WAIT_AFTER_DECLINE = timedelta(days=90)
+
+
+@transaction.atomic
+def register_and_apply(
+    vo: VO,
+    *,
+    email: str,
+    full_name: str,
+    institution: str,
+    purpose: str,
+    is_user: bool = True,
+    is_provider: bool = False,
+    logins: Sequence[str] = (),
+    accepts_usage_policy: bool = False,
+) -> None:
+    """Apply without being signed in. Whether the email has an account is told only to that address."""
+    _check_form(vo, purpose, accepts_usage_policy)
+    member = accounts.register(email, full_name, institution, is_user=is_user, is_provider=is_provider).member
+    if accounts.is_confirmed(member):
+        context = {"vo": vo, "member": member, "obstacle": obstacle(vo, member)}
+        queue_mail(member.email, "apply_signed_in", context)
+        return
+    if not obstacle(vo, member):
+        apply(Actor(member=member), vo, member, purpose, logins, accepts_usage_policy=accepts_usage_policy)
+    accounts.send_confirmation(member, reverse("committees:home"))
+
+
+@transaction.atomic
+def apply(
+    actor: Actor,
+    vo: VO,
+    member: Member,
+    purpose: str,
+    logins: Sequence[str] = (),
+    *,
+    accepts_usage_policy: bool = False,
+) -> Application:
+    """The application goes to the committee as soon as the member's email is confirmed."""
+    require(actor.is_member(member) and reaches(actor, vo))
+    purpose = _check_form(vo, purpose, accepts_usage_policy)
+    lock(member)
+    if cause := obstacle(vo, member):
+        raise Conflict(cause)
+    claim_logins(actor, member, logins)
+    if usage.current_usage_policy(vo):
+        usage.sign(actor, vo, member)
+    application = vo.applications.create(member=member, purpose=purpose)
+    record(actor, "application.made", "Applied", vo=vo, subject=member)
+    if accounts.is_confirmed(member):
+        submit(application)
+    return application
+
+
+def obstacle(vo: VO, member: Member) -> str:
+    """Why this member cannot apply now, or "" if they can."""
+    applications = vo.applications.filter(member=member)
+    if applications.open().exists():
+        return f"You have already applied to {vo}, and that application is still open."
+    if vo.memberships.current().filter(member=member).exists():
+        return f"You are already a member of {vo}."
+    last = applications.order_by("pk").last()
+    if last and last.status == Status.DECLINED and last.decided_at:
+        again = last.decided_at + WAIT_AFTER_DECLINE
+        if again > timezone.now():
+            offer = "appeal that decision, or " if last.can_be_appealed else ""
+            return f"You have already applied to {vo} and were declined. You can {offer}apply again on {again:%d %b %Y}."
+    return ""
+
+
+@transaction.atomic
+def submit(application: Application) -> None:
+    """Hand an application whose email is now confirmed to the committee."""
+    lock(application)
+    if application.status != Status.UNCONFIRMED:
+        return
+    vo, member = application.vo, application.member
+    # Confirming can show them to be someone on the VO's imported list.
+    if vo.memberships.current().filter(member=member).exists():
+        close(SYSTEM, application, "Already a member.")
+        return
+    application.follows_refusal = (
+        vo.memberships.filter(member=member, status=Membership.Status.REMOVED).exists()
+        or vo.applications.filter(member=member, status=Status.DECLINED, decided_automatically=False).exists()
+    )
+    application.status, application.submitted_at = Status.EVALUATING, timezone.now()
+    application.save()
+    tasks.judge_application.enqueue(application_id=application.pk)
+
+
+@transaction.atomic
+def answer(actor: Actor, application: Application, text: str) -> Note:
+    _require_applicant(actor, application)
+    if not application.is_queued:
+        raise Conflict("This application is not waiting for anything.")
+    text = require_text(text, "text", "Write an answer.")
+    note = application.notes.create(author=actor.member, kind=Note.Kind.ANSWER, text=text)
+    application.awaits_answer = False
+    application.save()
+    record(
+        actor, "application.answered", "Answered a question", vo=application.vo, subject=application.member
+    )
+    tell_administrators(
+        application.vo, "applicant_answered", about=application.member, application=application, text=text
+    )
+    return note
+
+
+@transaction.atomic
+def withdraw(actor: Actor, application: Application) -> None:
+    _require_applicant(actor, application)
+    if not application.is_open:
+        raise Conflict(f"This application has already been {application.status}.")
+    close(actor, application)
+
+
+@transaction.atomic
+def appeal_decline(actor: Actor, application: Application, text: str) -> None:
+    """Put a declined application before a person. From here on, only a person decides it."""
+    _require_applicant(actor, application)
+    vo, member = application.vo, application.member
+    require_open(vo)
+    if not application.can_be_appealed:
+        raise Conflict("Only a declined application can be appealed, and only once.")
+    if vo.applications.filter(member=member, pk__gt=application.pk).exists():
+        raise Conflict("You have applied again since, and only the latest decision can be appealed.")
+    application.appeal = require_text(text, "text", "Say why the decision should change.")
+    application.status, application.claimed_by = Status.APPEALED, None
+    application.save()
+    record(
+        actor, "application.appealed", "Appealed a decline", vo=vo, subject=member, reason=application.appeal
+    )
+    queue_mail(member.email, "appeal_received", {"vo": vo, "member": member})
+    tell_administrators(vo, "decline_appealed", about=member, application=application)
+
+
+def close(actor: Actor, application: Application, reason: str = "") -> None:
+    """End an open application without a decision. Giving up an appeal leaves the decline standing."""
+    before = application.status
+    application.status = Status.DECLINED if before == Status.APPEALED else Status.WITHDRAWN
+    application.decision_reason = reason or application.decision_reason
+    application.awaits_answer = False
+    application.save()
+    record(
+        actor,
+        "application.withdrawn",
+        "Withdrew an application",
+        vo=application.vo,
+        subject=application.member,
+        reason=reason,
+        before={"status": before},
+        after={"status": application.status},
+    )
+    if before != Status.UNCONFIRMED:
+        queue_mail(application.member.email, "withdrawn", {"application": application, "reason": reason})
+
+
+def _require_applicant(actor: Actor, application: Application) -> None:
+    lock(application)
+    require(actor.is_member(application.member) and reaches(actor, application.vo))
+
+
+def _check_form(vo: VO, purpose: str, accepts_usage_policy: bool) -> str:
+    require_open(vo)
+    if not accepts_usage_policy and usage.current_usage_policy(vo):
+        raise Refusal(f"To join {vo}, accept its usage policy.", field="accepts_usage_policy")
+    return require_text(purpose, "purpose", "Say what you want to do in this organization.")

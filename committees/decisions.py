@@ -1,0 +1,167 @@
+"""Admitting and declining, by the committee or by a person."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils import timezone
+
+from committees.judging.evaluation import evaluate_stored
+from committees.judging.explanation import summarize
+from committees.judging.storage import store
+from committees.models import Application, Outcome, Verdict
+from committees.notices import tell_administrators
+from committees.permissions import require_impartial_administrator
+from committees.policies import current_policy
+from committees.rulings import record_rulings
+from committees.texts import require_text
+from reputation.scores import catch_up
+from vomes.audit.log import record
+from vomes.errors import Conflict, Forbidden, Refusal
+from vomes.locking import lock
+from vomes.mail.outbox import queue_mail
+from vomes.members.actors import SYSTEM, Actor, require
+from vomes.organizations import memberships
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers
+from vomes.organizations.vos import require_open
+
+Status = Application.Status
+
+
+@dataclass(frozen=True)
+class Tally:
+    decided: int
+    skipped: int
+
+
+def judge(application: Application, actor: Actor = SYSTEM) -> None:
+    """Have the committee judge an open application, and act on the verdict as far as the policy allows."""
+    catch_up(current_policy(application.vo).method)
+    with transaction.atomic():
+        lock(application)
+        if not application.is_open or application.status == Status.UNCONFIRMED:
+            return
+        findings = evaluate_stored(
+            current_policy(application.vo), [application.member_id], as_applicants=True
+        )
+        application.verdict = verdict = store(findings).verdicts.get()
+        application.save()
+        record(
+            actor,
+            "application.judged",
+            "Had the committee judge an application",
+            vo=application.vo,
+            subject=application.member,
+            after={"verdict": verdict.outcome},
+        )
+        if not _obstacle_to_acting(application, verdict):
+            _conclude(SYSTEM, application, verdict.outcome == Outcome.RELIABLE, summarize(verdict))
+        elif application.status == Status.EVALUATING:
+            _queue(application)
+
+
+def judge_again(actor: Actor, application: Application) -> None:
+    require_impartial_administrator(actor, application.vo, application.member)
+    if not application.is_queued:
+        raise Conflict("Only an application in the queue can be evaluated again.")
+    judge(application, actor)
+
+
+def why_waiting(application: Application) -> str:
+    """One sentence on why a person has to decide."""
+    return _obstacle_to_acting(application, application.verdict) if application.verdict else ""
+
+
+@transaction.atomic
+def decide(
+    actor: Actor, application: Application, *, admit: bool, reason: str, silently: bool = False
+) -> None:
+    """A person's decision. `silently` declines junk without a mail."""
+    require_impartial_administrator(actor, application.vo, application.member)
+    reason = _check_decision(application.vo, admit, reason, silently)
+    lock(application)
+    if not application.is_open:
+        raise Conflict(f"This application has already been {application.status}.")
+    if admit and application.status == Status.UNCONFIRMED:
+        raise Conflict("Nobody is admitted before their email is confirmed.")
+    # An address that nobody has confirmed may be a stranger's.
+    _conclude(actor, application, admit, reason, silently or application.status == Status.UNCONFIRMED)
+    if admit:
+        record_rulings(application.vo, [application.member_id])
+
+
+@transaction.atomic
+def decide_many(
+    actor: Actor, vo: VO, application_ids: Iterable[int], *, admit: bool, reason: str, silently: bool = False
+) -> Tally:
+    """Decide those that can be, and skip the rest: the already decided, and the actor's own."""
+    require(administers(actor, vo))
+    reason = _check_decision(vo, admit, reason, silently)
+    wanted, decided = set(application_ids), 0
+    if not wanted:
+        raise Refusal("Select at least one application.", field="applications")
+    for application in vo.applications.filter(pk__in=wanted).order_by("pk"):
+        try:
+            decide(actor, application, admit=admit, reason=reason, silently=silently)
+        except (Conflict, Forbidden):
+            continue
+        decided += 1
+    return Tally(decided, len(wanted) - decided)
+
+
+def _check_decision(vo: VO, admit: bool, reason: str, silently: bool) -> str:
+    require_open(vo)
+    if admit and silently:
+        raise Refusal("Only a decline can be silent.", field="silently")
+    return require_text(reason, "reason", "Give a reason for the decision.")
+
+
+def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
+    policy = verdict.sitting.policy
+    if application.status == Status.APPEALED:
+        return "The decline has been appealed, and an appeal is decided by a person."
+    if verdict.outcome == Outcome.UNDECIDED:
+        return summarize(verdict)
+    if application.follows_refusal:
+        return "A person has declined or removed this applicant before, so a person decides again."
+    if verdict.outcome == Outcome.RELIABLE and not policy.admits_automatically:
+        return "The committee found the record reliable, and the policy leaves admitting to a person."
+    if verdict.outcome == Outcome.UNRELIABLE and not policy.declines_automatically:
+        return "The committee found the record unreliable, and the policy leaves declining to a person."
+    return ""
+
+
+def _queue(application: Application) -> None:
+    application.status = Status.UNDECIDED
+    application.save()
+    context = {"application": application, "why": why_waiting(application)}
+    queue_mail(application.member.email, "undecided", context)
+    tell_administrators(application.vo, "case_waiting", about=application.member, **context)
+
+
+def _conclude(
+    actor: Actor, application: Application, admit: bool, reason: str, silently: bool = False
+) -> None:
+    before = application.status
+    application.status = Status.ADMITTED if admit else Status.DECLINED
+    application.decided_at, application.decided_by = timezone.now(), actor.member
+    application.decided_automatically, application.decision_reason = actor is SYSTEM, reason
+    application.awaits_answer = False
+    application.save()
+    if admit:
+        memberships.admit(actor, application.vo, application.member)
+    record(
+        actor,
+        f"application.{application.status}",
+        f"{application.get_status_display()} an applicant{' without a mail' if silently else ''}",
+        vo=application.vo,
+        subject=application.member,
+        reason=reason,
+        before={"status": before},
+        after={"status": application.status},
+    )
+    if not silently:
+        queue_mail(
+            application.member.email, f"application_{application.status}", {"application": application}
+        )

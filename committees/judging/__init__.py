@@ -1,0 +1,1 @@
+"""From stored reputations to verdicts, and from stored verdicts to explanations."""

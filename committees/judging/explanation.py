@@ -1,0 +1,79 @@
+"""A stored verdict in words and rows. It reads nothing that could have changed since."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from committees.fuzzy import aggregation
+from committees.judging.rows import ROW, Source
+from committees.models import Outcome, Policy, Seat, Verdict
+from reputation.scoring.evidence import Floats
+
+Reason = Verdict.Reason
+
+
+@dataclass(frozen=True)
+class Voice:
+    """One representative's part in a verdict. Never shown to the member who was judged."""
+
+    seat: Seat
+    source: str
+    shared: int
+    local: float
+    combined: float | None
+    degrees: tuple[float, ...] | None
+    # Without them the outcome would have been another.
+    tipped: bool
+
+
+def summarize(verdict: Verdict) -> str:
+    """One sentence that names no representative, and so suits the member too."""
+    policy = verdict.sitting.policy
+    jobs = f"{verdict.interactions:,} job{'' if verdict.interactions == 1 else 's'}"
+    is_thin = verdict.interactions < policy.least_interactions
+    basis = "opinions given in person" if is_thin else f"{jobs} with a reputation of {verdict.reputation:.2f}"
+    if verdict.outcome == Outcome.RELIABLE:
+        return f"The committee found the record reliable ({verdict.reliable:.0%}), going by {basis}."
+    if verdict.outcome == Outcome.UNRELIABLE:
+        return f"The committee found the record unreliable ({verdict.unreliable:.0%}), going by {basis}."
+    shares = f"{verdict.reliable:.0%} reliable, {verdict.unreliable:.0%} unreliable"
+    return {
+        Reason.NO_COMMITTEE: "There is no committee to judge the case.",
+        Reason.CONTESTED_CLAIM: "A claimed login or certificate is also another member's, so a person must look.",
+        Reason.UNCONFIRMED_CLAIM: "A claimed login has not been confirmed, so its jobs cannot count yet.",
+        Reason.TOO_LITTLE_EVIDENCE: (
+            f"There is too little evidence: {jobs} on record, and the policy asks for {policy.least_interactions}."
+        ),
+        Reason.ALL_ABSTAIN: "No representative has anything to judge by yet.",
+        Reason.DIVIDED: f"The committee is divided: {shares}, and a verdict needs over {policy.threshold:.0%}.",
+        Reason.UNSURE: f"The committee is unsure ({shares}), going by {basis}.",
+    }[Reason(verdict.reason)]
+
+
+def voices(verdict: Verdict) -> list[Voice]:
+    seats = list(verdict.sitting.seats.select_related("member"))
+    rows = np.frombuffer(verdict.judgments, dtype=ROW)
+    pivotal = _pivotal(verdict, rows["degrees"].astype(np.float64), [seat.weight for seat in seats])
+    return [
+        Voice(
+            seat=seat,
+            source=Source(row["source"]).name.lower(),
+            shared=int(row["shared"]),
+            local=float(row["local"]),
+            combined=None if np.isnan(row["combined"]) else float(row["combined"]),
+            degrees=None if np.isnan(row["degrees"][0]) else tuple(row["degrees"].tolist()),
+            tipped=tipped,
+        )
+        for seat, row, tipped in zip(seats, rows, pivotal, strict=True)
+    ]
+
+
+def _pivotal(verdict: Verdict, degrees: Floats, weights: list[float]) -> list[bool]:
+    """For each seat, whether the committee without it finds otherwise."""
+    if verdict.reason not in ("", Reason.DIVIDED, Reason.UNSURE):
+        return [False] * len(weights)
+    policy: Policy = verdict.sitting.policy
+    without_each = np.repeat(degrees[None], len(weights), axis=0)
+    without_each[np.diag_indices(len(weights))] = np.nan
+    found = aggregation.decide(aggregation.combine(without_each, weights, policy.operator), policy.threshold)
+    return [outcome != verdict.outcome for outcome in found.tolist()]

@@ -1,0 +1,82 @@
+from django.db import models
+from django.utils import timezone
+
+from committees.fuzzy import aggregation
+from committees.models.policy import Policy
+from vomes.members.models import Member
+
+
+class Outcome(models.TextChoices):
+    RELIABLE = aggregation.RELIABLE
+    UNRELIABLE = aggregation.UNRELIABLE
+    UNDECIDED = aggregation.UNDECIDED
+
+
+class Sitting(models.Model):
+    """What the verdicts of one occasion share: the policy, the CI's settings and who sat."""
+
+    policy = models.ForeignKey(Policy, models.PROTECT, related_name="sittings")
+    held_at = models.DateTimeField(default=timezone.now)
+    beta = models.FloatField()
+    start_value = models.FloatField()
+    start_weight = models.FloatField()
+
+    def __str__(self) -> str:
+        return f"Sitting of {self.held_at:%Y-%m-%d}"
+
+
+class Seat(models.Model):
+    """A representative as they were at a sitting."""
+
+    sitting = models.ForeignKey(Sitting, models.CASCADE, related_name="seats")
+    position = models.PositiveSmallIntegerField()
+    member = models.ForeignKey(Member, models.SET_NULL, null=True, related_name="+")
+    weight = models.FloatField()
+    alpha = models.FloatField()
+    unr = models.FloatField()
+    ind = models.FloatField()
+    rel = models.FloatField()
+
+    class Meta:
+        ordering = ["position"]
+
+    def __str__(self) -> str:
+        return str(self.member or "An erased member")
+
+
+class Verdict(models.Model):
+    """What a committee found about one member, with all that produced it."""
+
+    class Reason(models.TextChoices):
+        """Why a verdict is undecided."""
+
+        NO_COMMITTEE = "no-committee", "No committee"
+        CONTESTED_CLAIM = "contested-claim", "Contested claim"
+        UNCONFIRMED_CLAIM = "unconfirmed-claim", "Unconfirmed login"
+        TOO_LITTLE_EVIDENCE = "too-little-evidence", "Too few jobs"
+        ALL_ABSTAIN = "all-abstain", "Nobody could judge"
+        DIVIDED = "divided", "Committee divided"
+        UNSURE = "unsure", "Committee unsure"
+
+    sitting = models.ForeignKey(Sitting, models.CASCADE, related_name="verdicts")
+    member = models.ForeignKey(Member, models.CASCADE, related_name="verdicts")
+    outcome = models.CharField(max_length=16, choices=Outcome)
+    reason = models.CharField(max_length=32, choices=Reason, blank=True)
+    reliable = models.FloatField()
+    indeterminate = models.FloatField()
+    unreliable = models.FloatField()
+    reputation = models.FloatField()
+    spread = models.FloatField()
+    interactions = models.PositiveIntegerField()
+    # Sentences on the evidence that the reputation method discounted.
+    discounts = models.JSONField(default=list)
+    # One committees.judging.rows.ROW for each seat. Packed, as a review of 10,000 members has 200,000.
+    judgments = models.BinaryField()
+    # What the judge adds, such as the neighbours that fuzzy k-NN went by.
+    details = models.JSONField(default=dict)
+
+    # Left out of a member's download of their own data: they tell who judged how.
+    private_fields = ("judgments", "details")
+
+    def __str__(self) -> str:
+        return f"{self.member}: {self.outcome}"

@@ -1,0 +1,25 @@
+"""Who may do what to a VO's cases."""
+
+from vomes.members.actors import Actor, require
+from vomes.members.models import Member
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers, reaches
+
+
+def represents(actor: Actor, vo: VO) -> bool:
+    if actor.member is None or not reaches(actor, vo):
+        return False
+    return vo.representatives.sitting().filter(member=actor.member).exists()
+
+
+def sees_cases(actor: Actor, vo: VO) -> bool:
+    return administers(actor, vo) or represents(actor, vo)
+
+
+def require_impartial_administrator(actor: Actor, vo: VO, subject: Member) -> None:
+    require(administers(actor, vo))
+    require_impartial(actor, subject)
+
+
+def require_impartial(actor: Actor, subject: Member) -> None:
+    require(not actor.is_member(subject), "Nobody judges their own case. Leave it to someone else.")

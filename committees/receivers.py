@@ -1,0 +1,41 @@
+"""How this app follows changes in the apps below it, which cannot import it."""
+
+from django.db.models.signals import post_save
+from django.dispatch import receiver
+
+from committees import applications, flags, tasks
+from committees.models import Application, Policy
+from vomes.members.actors import SYSTEM, Actor
+from vomes.members.models import Member
+from vomes.members.signals import claims_changed, email_confirmed
+from vomes.organizations.models import VO, Membership
+from vomes.organizations.signals import membership_changed, vo_closed
+
+
+@receiver(post_save, sender=VO)
+def give_default_policy(instance: VO, created: bool, raw: bool, **_: object) -> None:
+    if created and not raw:
+        Policy.objects.create(vo=instance)
+
+
+@receiver(email_confirmed)
+def submit_waiting_applications(member: Member, **_: object) -> None:
+    for application in member.applications.filter(status=Application.Status.UNCONFIRMED):
+        applications.submit(application)
+
+
+@receiver(claims_changed)
+def judge_with_new_history(member: Member, **_: object) -> None:
+    for application in member.applications.queued():
+        tasks.judge_application.enqueue(application_id=application.pk, again=True)
+
+
+@receiver(membership_changed)
+def follow_membership(membership: Membership, actor: Actor, reason: str, **_: object) -> None:
+    flags.follow_membership(actor, membership, reason)
+
+
+@receiver(vo_closed)
+def close_open_applications(vo: VO, **_: object) -> None:
+    for application in vo.applications.open().select_for_update():
+        applications.close(SYSTEM, application, f"{vo} has closed.")
