@@ -7,7 +7,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from committees import tasks
+from committees.decisions import judge_application
 from committees.models import Application, Note
 from committees.notices import tell_administrators
 from committees.texts import require_text
@@ -114,7 +114,7 @@ def submit(application: Application) -> None:
     )
     application.status, application.submitted_at = Status.EVALUATING, timezone.now()
     application.save()
-    tasks.judge_application.enqueue(application_id=application.pk)
+    judge_application.enqueue(application_id=application.pk)
 
 
 @transaction.atomic

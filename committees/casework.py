@@ -3,7 +3,7 @@
 from django.db import transaction
 from django.utils import timezone
 
-from committees import tasks
+from committees.decisions import judge_application
 from committees.models import Application, Note, Opinion
 from committees.permissions import represents, require_impartial, require_impartial_administrator
 from committees.texts import require_text
@@ -84,7 +84,7 @@ def give_opinion(actor: Actor, application: Application, judgment: str, comment:
     opinion, _ = application.opinions.update_or_create(author=actor.member, defaults=values)
     # The entry leaves the judgment out, since a member can download the entries about them.
     _log(actor, application, "application.opinion", "Gave an opinion")
-    tasks.judge_application.enqueue(application_id=application.pk, again=True)
+    judge_application.enqueue(application_id=application.pk, again=True)
     return opinion
 
 

@@ -21,6 +21,7 @@ from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor, require
+from vomes.operations.jobs import job
 from vomes.organizations import memberships
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
@@ -59,6 +60,13 @@ def judge(application: Application, actor: Actor = SYSTEM) -> None:
             _conclude(SYSTEM, application, verdict.outcome == Outcome.RELIABLE, summarize(verdict))
         elif application.status == Status.EVALUATING:
             _queue(application)
+
+
+@job
+def judge_application(*, application_id: int, again: bool = False) -> None:
+    applications = Application.objects.filter(pk=application_id)
+    for application in applications if again else applications.filter(status=Status.EVALUATING):
+        judge(application)
 
 
 def judge_again(actor: Actor, application: Application) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db import transaction
 
+from committees.fuzzy import knn
 from committees.models import Policy
 from vomes.audit.log import record
 from vomes.errors import Refusal
@@ -19,8 +20,8 @@ RANGES = {
     "least_interactions": ("The least number of jobs", 1, 1_000_000),
     "review_minutes": ("The time between reviews, in minutes,", 0, 10 * 366 * 24 * 60),
     "suspension_cap": ("The share that one review may suspend", 0, 1),
-    "neighbours": ("The number of neighbours", 1, 50),
-    "fuzzifier": ("The fuzzifier", 1.01, 10),
+    "neighbours": ("The number of neighbours", 1, knn.MOST_NEIGHBOURS),
+    "fuzzifier": ("The fuzzifier", 1.01, knn.LARGEST_FUZZIFIER),
     "trust_forgetting": ("The forgetting factor", 0, 1),
 }
 

@@ -3,7 +3,8 @@
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
-from committees import applications, flags, tasks
+from committees import applications, flags
+from committees.decisions import judge_application
 from committees.models import Application, Policy
 from vomes.members.actors import SYSTEM, Actor
 from vomes.members.models import Member
@@ -27,7 +28,7 @@ def submit_waiting_applications(member: Member, **_: object) -> None:
 @receiver(claims_changed)
 def judge_with_new_history(member: Member, **_: object) -> None:
     for application in member.applications.queued():
-        tasks.judge_application.enqueue(application_id=application.pk, again=True)
+        judge_application.enqueue(application_id=application.pk, again=True)
 
 
 @receiver(membership_changed)

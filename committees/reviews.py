@@ -1,9 +1,11 @@
 """Reviewing all of a VO's active members."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import transaction
+from django.utils import timezone
 
 from committees.judging.evaluation import Findings, evaluate, evaluate_stored
 from committees.judging.explanation import summarize
@@ -17,6 +19,7 @@ from vomes.audit.log import record
 from vomes.errors import Conflict
 from vomes.locking import lock
 from vomes.members.actors import SYSTEM, Actor, require
+from vomes.operations.jobs import slow_job
 from vomes.organizations import memberships
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers
@@ -69,6 +72,22 @@ def run_review(actor: Actor, vo: VO, due_at: datetime | None = None) -> tuple[Re
         if review.flagged or review.suspended:
             tell_administrators(vo, "review_findings", review=review)
     return review, plan
+
+
+@transaction.atomic
+def request_review(actor: Actor, vo: VO) -> None:
+    """Have a worker run a review, which on a large VO takes longer than a page should."""
+    require(administers(actor, vo))
+    require_open(vo)
+    record(actor, "review.requested", "Asked for a review", vo=vo)
+    review_vo.enqueue(vo_id=vo.pk, due_at=timezone.now().isoformat())
+
+
+@slow_job
+def review_vo(*, vo_id: int, due_at: str) -> None:
+    for vo in VO.objects.filter(pk=vo_id, closed_at__isnull=True):
+        with suppress(Conflict):
+            run_review(SYSTEM, vo, datetime.fromisoformat(due_at))
 
 
 def active_member_ids(vo: VO) -> list[int]:

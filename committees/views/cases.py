@@ -1,0 +1,135 @@
+"""One application, as its administrators and representatives see it."""
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from committees import casework, decisions
+from committees.models import Application, Note, Opinion
+from committees.permissions import represents, sees_cases
+from committees.policies import current_policy
+from committees.views.forms import DecisionForm, TextForm
+from committees.views.record import record_of
+from vomes.errors import Conflict
+from vomes.members import accounts
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers
+from vomes.web.access import PageRequest, vo_page
+from vomes.web.forms import TextField, posted
+from vomes.web.responses import back
+
+
+class OpinionForm(forms.Form):
+    judgment = forms.ChoiceField(
+        label="From what I know, they are",
+        choices=[("reliable", "Reliable"), ("indeterminate", "Hard to say"), ("unreliable", "Unreliable")],
+        widget=forms.RadioSelect,
+    )
+    comment = TextField(required=False, rows=2, help_text="For the administrators. The applicant never sees it.")
+
+
+@vo_page(sees_cases)
+def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    application = _find(vo, pk)
+    # Whatever their other roles, nobody sees who judged them how.
+    if request.actor.is_member(application.member):
+        return redirect("committees:status", pk)
+    is_administrator = administers(request.actor, vo)
+    notes = application.notes.select_related("author")
+    opinions = application.opinions.select_related("author")
+    context = {
+        "vo": vo,
+        "application": application,
+        "member": application.member,
+        "is_administrator": is_administrator,
+        "why": decisions.why_waiting(application) if application.is_queued else "",
+        "record": record_of(application.member, current_policy(vo)),
+        "notes": notes if is_administrator else notes.exclude(kind=Note.Kind.NOTE),
+        "opinions": opinions,
+    }
+    if application.is_queued and represents(request.actor, vo):
+        own = Opinion.objects.filter(application=application, author=request.member)
+        context["opinion_form"] = OpinionForm(initial=own.values("judgment", "comment").first())
+    return render(request, "committees/case.html", context)
+
+
+@vo_page(administers)
+@require_POST
+def decide(request: PageRequest, vo: VO, pk: int, admit: bool) -> HttpResponse:
+    application = _find(vo, pk)
+    decisions.decide(request.actor, application, admit=admit, **posted(request, DecisionForm))
+    others = vo.applications.queued().exclude(member=request.member)
+    free = others.filter(Q(claimed_by=None) | Q(claimed_by=request.member))
+    following = free.filter(created_at__gte=application.created_at).first() or free.first()
+    done = f"{application.member} {application.status}."
+    messages.success(request, f"{done} Here is the next case." if following else done)
+    return redirect("committees:case", vo.slug, following.pk) if following else redirect("committees:queue", vo.slug)
+
+
+@vo_page(administers)
+@require_POST
+def judge_again(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    decisions.judge_again(request.actor, _find(vo, pk))
+    return back(request, "The committee has judged the case again.")
+
+
+@vo_page(administers)
+@require_POST
+def claim(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    casework.claim_case(request.actor, _find(vo, pk))
+    return back(request, "The other administrators now see that you are on this case.")
+
+
+@vo_page(administers)
+@require_POST
+def release(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    casework.release_case(request.actor, _find(vo, pk))
+    return back(request, "Released.")
+
+
+@vo_page(administers)
+@require_POST
+def add_note(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    casework.add_note(request.actor, _find(vo, pk), **posted(request, TextForm))
+    return back(request, "Note added.")
+
+
+@vo_page(administers)
+@require_POST
+def ask_applicant(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    casework.ask_applicant(request.actor, _find(vo, pk), **posted(request, TextForm))
+    return back(request, "Your question is on its way.")
+
+
+@vo_page(administers)
+@require_POST
+def ask_representatives(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    asked = casework.ask_representatives(request.actor, _find(vo, pk))
+    return back(request, f"Asked {asked} representative{'' if asked == 1 else 's'}.")
+
+
+@vo_page(administers)
+@require_POST
+def resend_confirmation(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    application = _find(vo, pk)
+    if application.status != Application.Status.UNCONFIRMED:
+        raise Conflict("This application is not waiting for a confirmation.")
+    accounts.send_confirmation(application.member, reverse("committees:status", args=[pk]))
+    return back(request, "The confirmation mail is on its way again.")
+
+
+@vo_page(represents)
+@require_POST
+def give_opinion(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    casework.give_opinion(request.actor, _find(vo, pk), **posted(request, OpinionForm))
+    messages.success(request, "Thank you. The committee now judges the case with your opinion.")
+    return redirect("committees:inbox", vo.slug)
+
+
+def _find(vo: VO, pk: int) -> Application:
+    related = "member__institution", "verdict__sitting__policy", "claimed_by", "decided_by"
+    return get_object_or_404(vo.applications.select_related(*related), pk=pk)

@@ -1,0 +1,96 @@
+"""The dashboard's charts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from committees.fuzzy.thresholds import Stance, memberships
+from committees.models import Policy
+from reputation.scores import history
+from reputation.scoring.evidence import Floats
+from vomes.members.models import Member
+from vomes.organizations.models import VO
+from vomes.web.charts import Axis, Band, Bar, Chart, Line, Mark
+
+BINS = 40
+REVIEWS_DRAWN = 52
+
+
+def threshold_marks(stance: Stance) -> list[Mark]:
+    return [
+        Mark(f"Unreliable below {stance.unr:g}", stance.unr, "bad"),
+        Mark(f"Reliable from {stance.rel:g}", stance.rel, "good"),
+    ]
+
+
+def history_chart(member: Member, policy: Policy) -> Chart | None:
+    past = history(member.pk, policy.method)
+    if not len(past.times):
+        return None
+    times, values = past.times.tolist(), past.values.tolist()
+    return Chart(
+        f"Reputation over time, from {values[0]:.2f} to {values[-1]:.2f}",
+        Axis.of_times(times),
+        Axis.of_numbers(),
+        lines=[Line("Reputation", times, values)],
+        bands=[Band(times, (past.values - past.spreads).tolist(), (past.values + past.spreads).tolist())],
+        y_marks=threshold_marks(policy.stance),
+    )
+
+
+def trust_chart(vo: VO) -> Chart | None:
+    reviews = vo.reviews.exclude(trust_level=None).order_by("-ran_at").values_list("ran_at", "trust_level")
+    points = [(at.timestamp(), level or 0) for at, level in reviews[:REVIEWS_DRAWN]][::-1]
+    if not points:
+        return None
+    times, levels = zip(*points, strict=True)
+    lowest = min(0.6, np.floor(5 * min(levels)) / 5)
+    return Chart(
+        f"Mean reputation at each review, most lately {levels[-1]:.2f}",
+        Axis.of_times(times),
+        Axis.of_numbers(lowest, 1),
+        lines=[Line("Mean reputation at each review", times, levels)],
+    )
+
+
+def distribution_chart(values: Sequence[float], stance: Stance) -> Chart | None:
+    if not values:
+        return None
+    counts = _counts(values)
+    return Chart(
+        f"Reputations of {len(values):,} members, {sum(value < stance.unr for value in values):,} below Unr",
+        Axis.of_numbers(steps=5),
+        Axis.of_numbers(0, 4 * int(np.ceil(counts.max() / 4))),
+        bars=_bars(counts, scale=1),
+        x_marks=threshold_marks(stance),
+    )
+
+
+def membership_chart(values: Floats, stance: Stance) -> Chart:
+    """The three membership functions over the members' distribution."""
+    corners = [0, stance.unr, stance.ind, stance.rel, 1]
+    reliable, indeterminate, unreliable = memberships(corners, stance).T.tolist()
+    counts = _counts(values)
+    return Chart(
+        f"Unreliable up to {stance.unr:g}, indeterminate at {stance.ind:g}, reliable from {stance.rel:g}",
+        Axis.of_numbers(steps=5),
+        Axis.of_numbers(),
+        bars=_bars(counts, scale=0.85 / max(counts.max(), 1)),
+        lines=[
+            Line("Unreliable", corners, unreliable, "bad"),
+            Line("Indeterminate", corners, indeterminate, "warn"),
+            Line("Reliable", corners, reliable, "good"),
+        ],
+    )
+
+
+def _counts(values: Sequence[float] | Floats) -> Floats:
+    return np.histogram(values, bins=BINS, range=(0, 1))[0].astype(np.float64)
+
+
+def _bars(counts: Floats, scale: float) -> list[Bar]:
+    return [
+        Bar(f"{count:.0f} from {place / BINS:.3f}", place / BINS, (place + 1) / BINS, count * scale)
+        for place, count in enumerate(counts.tolist())
+        if count
+    ]

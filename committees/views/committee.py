@@ -1,0 +1,62 @@
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_POST
+
+from committees import candidates, representatives
+from committees.policies import current_policy
+from committees.views.forms import UnitField
+from vomes.members.models import NAME_LENGTH
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers
+from vomes.web.access import PageRequest, vo_page
+from vomes.web.forms import bind, posted, showing_refusal
+from vomes.web.listing import Listing
+from vomes.web.responses import back
+
+SEATS = Listing(order="-weight")
+
+
+class WeightForm(forms.Form):
+    weight = UnitField(initial=1, help_text="Above 0 and at most 1. Weights need not add up to 1.")
+
+
+class AppointmentForm(WeightForm):
+    member = forms.CharField(max_length=NAME_LENGTH, help_text="The name, email or login of a member of this VO.")
+    field_order = ["member", "weight"]
+
+
+@vo_page(administers)
+def committee(request: PageRequest, vo: VO) -> HttpResponse:
+    form = bind(request, AppointmentForm)
+    if form.is_valid():
+        with showing_refusal(form):
+            member = candidates.find_in_vo(vo, form.cleaned_data["member"])
+            representatives.appoint(request.actor, vo, member, form.cleaned_data["weight"])
+            return back(request, f"{member} is on the committee.")
+    policy = current_policy(vo)
+    context = {
+        "vo": vo,
+        "form": form,
+        "listing": SEATS.page(request, candidates.seats_with_records(policy)),
+        "coverage": candidates.coverage(policy),
+        "weight_warning": candidates.weight_warning(policy),
+        "candidates": candidates.suggest(policy),
+    }
+    return render(request, "committees/committee.html", context)
+
+
+@vo_page(administers)
+@require_POST
+def set_weight(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    seat = get_object_or_404(vo.representatives, pk=pk)
+    representatives.set_weight(request.actor, seat, **posted(request, WeightForm))
+    return back(request, f"{seat.member} now has a weight of {seat.weight:g}.")
+
+
+@vo_page(administers)
+@require_POST
+def remove(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    seat = get_object_or_404(vo.representatives, pk=pk)
+    representatives.remove_representative(request.actor, seat)
+    return back(request, f"{seat.member} has left the committee.")

@@ -1,0 +1,85 @@
+from typing import Any
+
+from django.db.models import F, FilteredRelation, Q, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from committees.models import Appeal, Verdict
+from committees.policies import current_policy
+from committees.views.record import record_of
+from vomes.organizations.models import VO, Membership, standing_conditions
+from vomes.organizations.permissions import administers
+from vomes.web.access import PageRequest, vo_page
+from vomes.web.listing import Filter, Listing
+from vomes.web.responses import csv_download
+
+CSV_COLUMNS = ["member", "name", "email", "institution", "standing", "joined", "expires", "interactions", "reputation"]
+SHOWN_ON_A_MEMBER = 10
+
+
+@vo_page(administers)
+def members(request: PageRequest, vo: VO) -> HttpResponse:
+    return render(request, "committees/members.html", {"vo": vo, "listing": _listing().page(request, _rows(vo))})
+
+
+@vo_page(administers)
+def members_csv(request: PageRequest, vo: VO) -> HttpResponse:
+    rows = (
+        [
+            row.member.name,
+            row.member.full_name,
+            row.member.email,
+            str(row.member.institution or ""),
+            row.standing,
+            row.joined_at.date(),
+            row.expires_at and row.expires_at.date(),
+            row.interactions or 0,
+            row.reputation and round(row.reputation, 4),
+        ]
+        for row in _listing().narrow(request, _rows(vo))
+    )
+    return csv_download(f"{vo.slug}-members.csv", CSV_COLUMNS, rows)
+
+
+@vo_page(administers)
+def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    membership = get_object_or_404(vo.memberships.select_related("member__institution"), member=pk)
+    person = membership.member
+    verdicts = Verdict.objects.filter(member=person, sitting__policy__vo=vo).select_related("sitting__policy")
+    context = {
+        "vo": vo,
+        "membership": membership,
+        "member": person,
+        "record": record_of(person, current_policy(vo)),
+        "flag": vo.flags.waiting().filter(member=person).select_related("verdict__sitting__policy").first(),
+        "appeal": vo.appeals.filter(member=person, status=Appeal.Status.PENDING).first(),
+        "application": vo.applications.filter(member=person).order_by("pk").last(),
+        "verdicts": verdicts.order_by("-pk")[:SHOWN_ON_A_MEMBER],
+        "events": vo.audit_entries.filter(subject=person).select_related("actor").order_by("-pk")[:SHOWN_ON_A_MEMBER],
+    }
+    return render(request, "committees/member.html", context)
+
+
+def _listing() -> Listing:
+    """Made for each request, since expiry is read from the clock."""
+    standings = {word: (word.capitalize(), condition) for word, condition in standing_conditions().items()}
+    current = Q(status__in=[Membership.Status.ACTIVE, Membership.Status.SUSPENDED])
+    kinds = {"user": ("Users", Q(member__is_user=True)), "provider": ("Providers", Q(member__is_provider=True))}
+    return Listing(
+        search=["member__name", "member__full_name", "member__email", "member__institution__name"],
+        filters=[
+            Filter("standing", "Standing", {"current": ("Current members", current), **standings}, default="current"),
+            Filter("kind", "Kind", kinds),
+        ],
+        sorts={"name": "member__name", "reputation": "reputation", "jobs": "interactions", "joined": "joined_at"},
+        order="-id",
+    )
+
+
+def _rows(vo: VO) -> QuerySet[Any]:
+    by_method = Q(member__reputations__method=current_policy(vo).method)
+    return (
+        vo.memberships.select_related("member__institution")
+        .annotate(score=FilteredRelation("member__reputations", condition=by_method))
+        .annotate(reputation=F("score__value"), spread=F("score__spread"), interactions=F("score__interactions"))
+    )

@@ -1,0 +1,106 @@
+"""A person's own pages: their roles, applications, memberships and reputation."""
+
+from django.db.models import Count, OuterRef, Q, Subquery
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from committees import applications, flags
+from committees.decisions import why_waiting
+from committees.models import Appeal, Application, Note, Policy
+from committees.models.applications import QUEUED_STATUSES
+from committees.policies import current_policy
+from committees.views.forms import TextForm
+from committees.views.record import record_of
+from reputation.models import Method
+from vomes.members import accounts
+from vomes.organizations.models import VO
+from vomes.web.access import PageRequest, signed_in
+from vomes.web.forms import posted
+from vomes.web.responses import back
+
+
+@signed_in
+def start(request: PageRequest) -> HttpResponse:
+    """After signing in: the page where this person's work most likely is."""
+    if request.actor.is_operator:
+        return redirect("committees:operator")
+    administered = VO.objects.filter(administrators__member=request.member, closed_at__isnull=True)[:2]
+    return redirect("committees:overview", administered[0].slug) if len(administered) == 1 else redirect("committees:home")
+
+
+@signed_in
+def home(request: PageRequest) -> HttpResponse:
+    member = request.member
+    appeals = Appeal.objects.filter(member=member, vo=OuterRef("vo")).order_by("-pk")
+    waiting = Count("applications", filter=Q(applications__status__in=QUEUED_STATUSES) & ~Q(applications__member=member))
+    context = {
+        "administered": VO.objects.filter(administrators__member=member).annotate(waiting=waiting),
+        "represented": VO.objects.filter(pk__in=member.representations.sitting().values("vo")).annotate(waiting=waiting),
+        "applications": member.applications.select_related("vo").order_by("-pk"),
+        "memberships": member.memberships.select_related("vo").annotate(
+            appeal_status=Subquery(appeals.values("status")[:1]), appeal_answer=Subquery(appeals.values("answer")[:1])
+        ),
+    }
+    return render(request, "committees/home.html", context)
+
+
+@signed_in
+def reputation(request: PageRequest) -> HttpResponse:
+    chosen = request.GET.get("method", "")
+    policy = Policy(method=chosen if chosen in Method.values else Method.GUARDED)
+    context = {"record": record_of(request.member, policy), "methods": Method.choices}
+    return render(request, "committees/reputation.html", context)
+
+
+@signed_in
+def status(request: PageRequest, pk: int) -> HttpResponse:
+    application = _own(request, pk)
+    context = {
+        "application": application,
+        "why": why_waiting(application) if application.is_queued else "",
+        "exchange": application.notes.exclude(kind=Note.Kind.NOTE),
+        "claims": request.member.claims.all(),
+        "record": record_of(request.member, current_policy(application.vo)),
+    }
+    return render(request, "committees/status.html", context)
+
+
+@signed_in
+@require_POST
+def resend_confirmation(request: PageRequest) -> HttpResponse:
+    accounts.send_confirmation(request.member)
+    return back(request, "We have sent the mail again.")
+
+
+@signed_in
+@require_POST
+def answer(request: PageRequest, pk: int) -> HttpResponse:
+    applications.answer(request.actor, _own(request, pk), **posted(request, TextForm))
+    return back(request, "Your answer is with the administrators.")
+
+
+@signed_in
+@require_POST
+def withdraw(request: PageRequest, pk: int) -> HttpResponse:
+    applications.withdraw(request.actor, _own(request, pk))
+    return back(request, "Withdrawn.")
+
+
+@signed_in
+@require_POST
+def appeal_decline(request: PageRequest, pk: int) -> HttpResponse:
+    applications.appeal_decline(request.actor, _own(request, pk), **posted(request, TextForm))
+    return back(request, "Your appeal is with the administrators.")
+
+
+@signed_in
+@require_POST
+def appeal_suspension(request: PageRequest, pk: int) -> HttpResponse:
+    membership = get_object_or_404(request.member.memberships, pk=pk)
+    flags.appeal_suspension(request.actor, membership, **posted(request, TextForm))
+    return back(request, "Your appeal is with the administrators.")
+
+
+def _own(request: PageRequest, pk: int) -> Application:
+    return get_object_or_404(request.member.applications.select_related("vo", "verdict__sitting__policy"), pk=pk)

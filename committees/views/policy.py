@@ -1,0 +1,89 @@
+from dataclasses import asdict
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from committees import policies, previews
+from committees.models import Policy
+from committees.views.charts import membership_chart
+from committees.views.policy_form import PolicyForm
+from vomes.members.models import Member
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers
+from vomes.web.access import PageRequest, vo_page
+from vomes.web.forms import bind, showing_refusal
+from vomes.web.listing import Listing
+
+VERSIONS = Listing(order="-version", size=20)
+CHANGES_NAMED = 50
+
+
+@vo_page(administers)
+def policy(request: PageRequest, vo: VO) -> HttpResponse:
+    """One form with three buttons: suggest thresholds, preview, and save."""
+    current = shown = policies.current_policy(vo)
+    form, step = bind(request, PolicyForm, initial=PolicyForm.values_of(current)), request.POST.get("step")
+    context: dict[str, Any] = {}
+    if form.is_valid():
+        with showing_refusal(form):
+            shown = policies.draft_policy(vo, **form.changes())
+            if step == "suggest":
+                shown = policies.draft_policy(vo, **form.changes() | asdict(previews.suggest_thresholds(shown)))
+                form = PolicyForm(initial=PolicyForm.values_of(shown))
+            if step not in ("suggest", "preview"):
+                saved = policies.change_policy(request.actor, vo, **form.changes())
+                messages.success(request, "Nothing differs." if saved == current else f"Saved as version {saved.version}.")
+                return redirect("committees:policy", vo.slug)
+            context = {"was_suggested": step == "suggest", **_preview(shown)}
+    context |= {"vo": vo, "form": form, "policy": current, **_plot(shown)}
+    return render(request, "committees/policy.html", context)
+
+
+@vo_page(administers)
+@require_POST
+def plot(request: PageRequest, vo: VO) -> HttpResponse:
+    """The plot alone, which htmx asks for as the inputs change."""
+    form, context = PolicyForm(request.POST), {}
+    if form.is_valid():
+        with showing_refusal(form):
+            context = _plot(policies.draft_policy(vo, **form.changes()))
+    return render(request, "committees/_plot.html", {**context, "problems": form.errors.values()})
+
+
+@vo_page(administers)
+def versions(request: PageRequest, vo: VO) -> HttpResponse:
+    listing = VERSIONS.page(request, vo.policies.select_related("author"))
+    earlier = {each.version + 1: each for each in vo.policies.filter(version__in=[row.version - 1 for row in listing.rows])}
+    rows = [(row, _differences(earlier.get(row.version), row)) for row in listing.rows]
+    context = {"vo": vo, "listing": listing, "rows": rows, "policy": policies.current_policy(vo)}
+    return render(request, "committees/policy_versions.html", context)
+
+
+@vo_page(administers)
+@require_POST
+def restore(request: PageRequest, vo: VO, version: int) -> HttpResponse:
+    restored = policies.restore_policy(request.actor, get_object_or_404(vo.policies, version=version))
+    messages.success(request, f"The settings of version {version} are in force, as version {restored.version}.")
+    return redirect("committees:policy", vo.slug)
+
+
+def _plot(shown: Policy) -> dict[str, Any]:
+    values = previews.combined_reputations(shown, previews.sample_of_members(shown))
+    return {"chart": membership_chart(values, shown.stance), "plotted": len(values), "sample": previews.SAMPLE}
+
+
+def _preview(draft: Policy) -> dict[str, Any]:
+    preview = previews.preview_policy(draft)
+    named = preview.changes[:CHANGES_NAMED]
+    members = Member.objects.in_bulk([change.member_id for change in named])
+    return {"preview": preview, "named": [(members[change.member_id], change) for change in named]}
+
+
+def _differences(before: Policy | None, after: Policy) -> list[tuple[str, object, object]]:
+    if before is None:
+        return []
+    old, new = PolicyForm.values_of(before), PolicyForm.values_of(after)
+    return [(str(field.label), old[name], new[name]) for name, field in PolicyForm.base_fields.items() if old[name] != new[name]]

@@ -1,0 +1,22 @@
+from typing import Any
+
+from committees.models import Policy
+from committees.views.charts import history_chart
+from reputation.records.tallies import latest_jobs, tally_by_partner
+from reputation.scores import explain, read_scores
+from vomes.members.models import Member
+
+
+def record_of(member: Member, policy: Policy) -> dict[str, Any]:
+    """What committees/_record.html shows: a member's reputation today, and the jobs behind it."""
+    scores = read_scores(policy.method, [member.pk], [])
+    return {
+        "method": policy.method,
+        "reputation": float(scores.global_value[0]),
+        "spread": float(scores.global_spread[0]),
+        "interactions": int(scores.interactions[0]),
+        "discounts": explain([member.pk], policy.method).get(member.pk, []),
+        "chart": history_chart(member, policy),
+        "partners": tally_by_partner(member.pk),
+        "latest": latest_jobs(member.pk),
+    }
