@@ -40,7 +40,7 @@ def judge(application: Application, actor: Actor = SYSTEM) -> None:
     """Have the committee judge an open application, and act on the verdict as far as the policy allows."""
     catch_up(current_policy(application.vo).method)
     with transaction.atomic():
-        lock(application)
+        _lock(application)
         if not application.is_open or application.status == Status.UNCONFIRMED:
             return
         findings = evaluate_stored(
@@ -88,7 +88,7 @@ def decide(
     """A person's decision. `silently` declines junk without a mail."""
     require_impartial_administrator(actor, application.vo, application.member)
     reason = _check_decision(application.vo, admit, reason, silently)
-    lock(application)
+    _lock(application)
     if not application.is_open:
         raise Conflict(f"This application has already been {application.status}.")
     if admit and application.status == Status.UNCONFIRMED:
@@ -116,6 +116,12 @@ def decide_many(
             continue
         decided += 1
     return Tally(decided, len(wanted) - decided)
+
+
+def _lock(application: Application) -> None:
+    # The VO first, as in admitting and in closing it: two orders could deadlock.
+    lock(application.vo)
+    lock(application)
 
 
 def _check_decision(vo: VO, admit: bool, reason: str, silently: bool) -> str:

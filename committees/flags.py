@@ -80,21 +80,21 @@ def answer_appeal(actor: Actor, appeal: Appeal, *, grant: bool, reason: str) -> 
         queue_mail(member.email, "appeal_rejected", {"appeal": appeal})
 
 
-def follow_membership(actor: Actor, membership: Membership, reason: str) -> None:
+def follow_membership(actor: Actor, membership: Membership, event: str, reason: str) -> None:
     """Keep flags and appeals true to a membership that was suspended, restored or ended from anywhere."""
     vo, member = membership.vo, membership.member
     flags = vo.flags.filter(member=member)
     appeals = vo.appeals.filter(member=member, status=Appeal.Status.PENDING)
-    if membership.status == Membership.Status.ACTIVE:
+    if event == "restored":
         _settle(
             actor, flags.filter(status__in=[Status.SUSPENDED, Status.CONFIRMED]), Status.REINSTATED, reason
         )
         appeals.update(status=Appeal.Status.GRANTED, answer=reason)
         record_rulings(vo, [member.pk])
-    elif membership.status != Membership.Status.SUSPENDED:
+    elif event in ("left", "removed"):
         _settle(actor, flags.waiting(), Status.CLEARED, "The membership ended.")
         appeals.update(status=Appeal.Status.REJECTED, answer="The membership ended.")
-    elif actor is not SYSTEM:
+    elif event == "suspended" and actor is not SYSTEM:
         _settle(actor, flags.waiting(), Status.CONFIRMED, reason)
 
 

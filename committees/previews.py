@@ -49,8 +49,13 @@ def preview_policy(draft: Policy) -> Preview:
     applicants = list(vo.applications.queued().values_list("member", flat=True))
     found: list[Change] = []
     for members, are_applicants in (applicants, True), (active_member_ids(vo), False):
-        before, after = (evaluate(each, members, as_applicants=are_applicants).outcomes for each in (current, draft))
-        found += [Change(member, are_applicants, *pair) for member, *pair in zip(members, before, after, strict=True)]
+        before, after = (
+            evaluate(each, members, as_applicants=are_applicants).outcomes for each in (current, draft)
+        )
+        found += [
+            Change(member, are_applicants, *pair)
+            for member, *pair in zip(members, before, after, strict=True)
+        ]
     return Preview(
         before=Counter(each.before for each in found),
         after=Counter(each.after for each in found),

@@ -32,8 +32,8 @@ def judge_with_new_history(member: Member, **_: object) -> None:
 
 
 @receiver(membership_changed)
-def follow_membership(membership: Membership, actor: Actor, reason: str, **_: object) -> None:
-    flags.follow_membership(actor, membership, reason)
+def follow_membership(membership: Membership, actor: Actor, event: str, reason: str, **_: object) -> None:
+    flags.follow_membership(actor, membership, event, reason)
 
 
 @receiver(vo_closed)

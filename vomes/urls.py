@@ -1,6 +1,8 @@
 """Every app owns its routes. They are named here by string, so that imports keep running one way."""
 
-from django.urls import include, path
+from django.urls import include, path, re_path
+
+from vomes.api.index import unknown_route
 
 _APPS = [
     "vomes.members",
@@ -16,8 +18,11 @@ _APPS = [
     "reputation.utility",
     "committees",
     "committees.learning",
+    "committees.rosters",
 ]
 _APIS = [
+    "vomes.audit",
+    "vomes.exports",
     "vomes.members",
     "vomes.organizations",
     "reputation.records",
@@ -45,4 +50,5 @@ urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in _APPS if _present(f"{app}.urls")),
     path("api/v1/", include((_api, "api"))),
     path("accounts/", include("allauth.urls")),
+    re_path(r"^api/", unknown_route),
 ]

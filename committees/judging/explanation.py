@@ -70,7 +70,7 @@ def voices(verdict: Verdict) -> list[Voice]:
 
 def _pivotal(verdict: Verdict, degrees: Floats, weights: list[float]) -> list[bool]:
     """For each seat, whether the committee without it finds otherwise."""
-    if verdict.reason not in ("", Reason.DIVIDED, Reason.UNSURE):
+    if verdict.is_withheld:
         return [False] * len(weights)
     policy: Policy = verdict.sitting.policy
     without_each = np.repeat(degrees[None], len(weights), axis=0)

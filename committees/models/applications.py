@@ -51,6 +51,8 @@ class Application(models.Model):
     decision_reason = models.TextField(blank=True)
     appeal = models.TextField(blank=True)
 
+    private_fields = ("claimed_by", "decided_by")
+
     objects = ApplicationQuerySet.as_manager()
 
     class Meta:

@@ -59,6 +59,8 @@ class Flag(models.Model):
     settled_by = models.ForeignKey(Member, models.SET_NULL, null=True, blank=True, related_name="+")
     reason = models.TextField(blank=True)
 
+    private_fields = ("settled_by",)
+
     objects = FlagQuerySet.as_manager()
 
     class Meta:

@@ -37,6 +37,8 @@ class Seat(models.Model):
     ind = models.FloatField()
     rel = models.FloatField()
 
+    private_fields = ("member",)
+
     class Meta:
         ordering = ["position"]
 
@@ -80,3 +82,8 @@ class Verdict(models.Model):
 
     def __str__(self) -> str:
         return f"{self.member}: {self.outcome}"
+
+    @property
+    def is_withheld(self) -> bool:
+        """Undecided by a rule, whatever the committee's degrees."""
+        return self.reason not in ("", self.Reason.DIVIDED, self.Reason.UNSURE)

@@ -20,12 +20,20 @@ DIRECTORY = Listing(search=["name", "description"], order="name", size=20)
 
 
 class ApplicationForm(forms.Form):
-    full_name = forms.CharField(label="Name", max_length=NAME_LENGTH, widget=forms.TextInput({"autocomplete": "name"}))
+    full_name = forms.CharField(
+        label="Name", max_length=NAME_LENGTH, widget=forms.TextInput({"autocomplete": "name"})
+    )
     email = forms.EmailField(max_length=254, widget=forms.EmailInput({"autocomplete": "email"}))
-    institution = forms.CharField(max_length=NAME_LENGTH, widget=forms.TextInput({"autocomplete": "organization"}))
+    institution = forms.CharField(
+        max_length=NAME_LENGTH, widget=forms.TextInput({"autocomplete": "organization"})
+    )
     role = forms.ChoiceField(
         label="I want to",
-        choices=[("user", "Run jobs (user)"), ("provider", "Offer resources (provider)"), ("both", "Do both")],
+        choices=[
+            ("user", "Run jobs (user)"),
+            ("provider", "Offer resources (provider)"),
+            ("both", "Do both"),
+        ],
         initial="user",
         widget=forms.RadioSelect,
     )
@@ -63,7 +71,9 @@ def apply(request: PageRequest, vo: VO) -> HttpResponse:
     if form.is_valid():
         with showing_refusal(form):
             if member:
-                return redirect("committees:status", applications.apply(request.actor, vo, member, **form.cleaned_data).pk)
+                return redirect(
+                    "committees:status", applications.apply(request.actor, vo, member, **form.cleaned_data).pk
+                )
             _register(request, vo, **form.cleaned_data)
             return redirect("committees:applied", vo.slug)
     context = {"vo": vo, "form": form, "usage_policy": usage_policy}

@@ -29,7 +29,9 @@ class OpinionForm(forms.Form):
         choices=[("reliable", "Reliable"), ("indeterminate", "Hard to say"), ("unreliable", "Unreliable")],
         widget=forms.RadioSelect,
     )
-    comment = TextField(required=False, rows=2, help_text="For the administrators. The applicant never sees it.")
+    comment = TextField(
+        required=False, rows=2, help_text="For the administrators. The applicant never sees it."
+    )
 
 
 @vo_page(sees_cases)
@@ -67,7 +69,11 @@ def decide(request: PageRequest, vo: VO, pk: int, admit: bool) -> HttpResponse:
     following = free.filter(created_at__gte=application.created_at).first() or free.first()
     done = f"{application.member} {application.status}."
     messages.success(request, f"{done} Here is the next case." if following else done)
-    return redirect("committees:case", vo.slug, following.pk) if following else redirect("committees:queue", vo.slug)
+    return (
+        redirect("committees:case", vo.slug, following.pk)
+        if following
+        else redirect("committees:queue", vo.slug)
+    )
 
 
 @vo_page(administers)

@@ -22,7 +22,9 @@ class WeightForm(forms.Form):
 
 
 class AppointmentForm(WeightForm):
-    member = forms.CharField(max_length=NAME_LENGTH, help_text="The name, email or login of a member of this VO.")
+    member = forms.CharField(
+        max_length=NAME_LENGTH, help_text="The name, email or login of a member of this VO."
+    )
     field_order = ["member", "weight"]
 
 

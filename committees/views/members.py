@@ -7,19 +7,50 @@ from django.shortcuts import get_object_or_404, render
 from committees.models import Appeal, Verdict
 from committees.policies import current_policy
 from committees.views.record import record_of
-from vomes.organizations.models import VO, Membership, standing_conditions
+from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.listing import Filter, Listing
 from vomes.web.responses import csv_download
 
-CSV_COLUMNS = ["member", "name", "email", "institution", "standing", "joined", "expires", "interactions", "reputation"]
+CSV_COLUMNS = [
+    "member",
+    "name",
+    "email",
+    "institution",
+    "standing",
+    "joined",
+    "expires",
+    "interactions",
+    "reputation",
+]
 SHOWN_ON_A_MEMBER = 10
+MEMBERS = Listing(
+    search=["member__name", "member__full_name", "member__email", "member__institution__name"],
+    filters=[
+        Filter(
+            "standing",
+            "Standing",
+            {"current": ("Current members", Q(status__in=CURRENT_STATUSES)), **STANDINGS},
+            default="current",
+        ),
+        Filter(
+            "kind",
+            "Kind",
+            {
+                "user": ("Users", Q(member__is_user=True)),
+                "provider": ("Providers", Q(member__is_provider=True)),
+            },
+        ),
+    ],
+    sorts={"name": "member__name", "reputation": "reputation", "jobs": "interactions", "joined": "joined_at"},
+    order="-id",
+)
 
 
 @vo_page(administers)
 def members(request: PageRequest, vo: VO) -> HttpResponse:
-    return render(request, "committees/members.html", {"vo": vo, "listing": _listing().page(request, _rows(vo))})
+    return render(request, "committees/members.html", {"vo": vo, "listing": MEMBERS.page(request, _rows(vo))})
 
 
 @vo_page(administers)
@@ -36,7 +67,7 @@ def members_csv(request: PageRequest, vo: VO) -> HttpResponse:
             row.interactions or 0,
             row.reputation and round(row.reputation, 4),
         ]
-        for row in _listing().narrow(request, _rows(vo))
+        for row in MEMBERS.narrow(request, _rows(vo))
     )
     return csv_download(f"{vo.slug}-members.csv", CSV_COLUMNS, rows)
 
@@ -55,25 +86,11 @@ def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         "appeal": vo.appeals.filter(member=person, status=Appeal.Status.PENDING).first(),
         "application": vo.applications.filter(member=person).order_by("pk").last(),
         "verdicts": verdicts.order_by("-pk")[:SHOWN_ON_A_MEMBER],
-        "events": vo.audit_entries.filter(subject=person).select_related("actor").order_by("-pk")[:SHOWN_ON_A_MEMBER],
+        "events": vo.audit_entries.filter(subject=person)
+        .select_related("actor")
+        .order_by("-pk")[:SHOWN_ON_A_MEMBER],
     }
     return render(request, "committees/member.html", context)
-
-
-def _listing() -> Listing:
-    """Made for each request, since expiry is read from the clock."""
-    standings = {word: (word.capitalize(), condition) for word, condition in standing_conditions().items()}
-    current = Q(status__in=[Membership.Status.ACTIVE, Membership.Status.SUSPENDED])
-    kinds = {"user": ("Users", Q(member__is_user=True)), "provider": ("Providers", Q(member__is_provider=True))}
-    return Listing(
-        search=["member__name", "member__full_name", "member__email", "member__institution__name"],
-        filters=[
-            Filter("standing", "Standing", {"current": ("Current members", current), **standings}, default="current"),
-            Filter("kind", "Kind", kinds),
-        ],
-        sorts={"name": "member__name", "reputation": "reputation", "jobs": "interactions", "joined": "joined_at"},
-        order="-id",
-    )
 
 
 def _rows(vo: VO) -> QuerySet[Any]:
@@ -81,5 +98,7 @@ def _rows(vo: VO) -> QuerySet[Any]:
     return (
         vo.memberships.select_related("member__institution")
         .annotate(score=FilteredRelation("member__reputations", condition=by_method))
-        .annotate(reputation=F("score__value"), spread=F("score__spread"), interactions=F("score__interactions"))
+        .annotate(
+            reputation=F("score__value"), spread=F("score__spread"), interactions=F("score__interactions")
+        )
     )

@@ -26,20 +26,29 @@ def start(request: PageRequest) -> HttpResponse:
     if request.actor.is_operator:
         return redirect("committees:operator")
     administered = VO.objects.filter(administrators__member=request.member, closed_at__isnull=True)[:2]
-    return redirect("committees:overview", administered[0].slug) if len(administered) == 1 else redirect("committees:home")
+    return (
+        redirect("committees:overview", administered[0].slug)
+        if len(administered) == 1
+        else redirect("committees:home")
+    )
 
 
 @signed_in
 def home(request: PageRequest) -> HttpResponse:
     member = request.member
     appeals = Appeal.objects.filter(member=member, vo=OuterRef("vo")).order_by("-pk")
-    waiting = Count("applications", filter=Q(applications__status__in=QUEUED_STATUSES) & ~Q(applications__member=member))
+    waiting = Count(
+        "applications", filter=Q(applications__status__in=QUEUED_STATUSES) & ~Q(applications__member=member)
+    )
     context = {
         "administered": VO.objects.filter(administrators__member=member).annotate(waiting=waiting),
-        "represented": VO.objects.filter(pk__in=member.representations.sitting().values("vo")).annotate(waiting=waiting),
+        "represented": VO.objects.filter(pk__in=member.representations.sitting().values("vo")).annotate(
+            waiting=waiting
+        ),
         "applications": member.applications.select_related("vo").order_by("-pk"),
         "memberships": member.memberships.select_related("vo").annotate(
-            appeal_status=Subquery(appeals.values("status")[:1]), appeal_answer=Subquery(appeals.values("answer")[:1])
+            appeal_status=Subquery(appeals.values("status")[:1]),
+            appeal_answer=Subquery(appeals.values("answer")[:1]),
         ),
     }
     return render(request, "committees/home.html", context)
@@ -103,4 +112,6 @@ def appeal_suspension(request: PageRequest, pk: int) -> HttpResponse:
 
 
 def _own(request: PageRequest, pk: int) -> Application:
-    return get_object_or_404(request.member.applications.select_related("vo", "verdict__sitting__policy"), pk=pk)
+    return get_object_or_404(
+        request.member.applications.select_related("vo", "verdict__sitting__policy"), pk=pk
+    )

@@ -31,11 +31,15 @@ def policy(request: PageRequest, vo: VO) -> HttpResponse:
         with showing_refusal(form):
             shown = policies.draft_policy(vo, **form.changes())
             if step == "suggest":
-                shown = policies.draft_policy(vo, **form.changes() | asdict(previews.suggest_thresholds(shown)))
+                shown = policies.draft_policy(
+                    vo, **form.changes() | asdict(previews.suggest_thresholds(shown))
+                )
                 form = PolicyForm(initial=PolicyForm.values_of(shown))
             if step not in ("suggest", "preview"):
                 saved = policies.change_policy(request.actor, vo, **form.changes())
-                messages.success(request, "Nothing differs." if saved == current else f"Saved as version {saved.version}.")
+                messages.success(
+                    request, "Nothing differs." if saved == current else f"Saved as version {saved.version}."
+                )
                 return redirect("committees:policy", vo.slug)
             context = {"was_suggested": step == "suggest", **_preview(shown)}
     context |= {"vo": vo, "form": form, "policy": current, **_plot(shown)}
@@ -56,7 +60,10 @@ def plot(request: PageRequest, vo: VO) -> HttpResponse:
 @vo_page(administers)
 def versions(request: PageRequest, vo: VO) -> HttpResponse:
     listing = VERSIONS.page(request, vo.policies.select_related("author"))
-    earlier = {each.version + 1: each for each in vo.policies.filter(version__in=[row.version - 1 for row in listing.rows])}
+    earlier = {
+        each.version + 1: each
+        for each in vo.policies.filter(version__in=[row.version - 1 for row in listing.rows])
+    }
     rows = [(row, _differences(earlier.get(row.version), row)) for row in listing.rows]
     context = {"vo": vo, "listing": listing, "rows": rows, "policy": policies.current_policy(vo)}
     return render(request, "committees/policy_versions.html", context)
@@ -66,13 +73,19 @@ def versions(request: PageRequest, vo: VO) -> HttpResponse:
 @require_POST
 def restore(request: PageRequest, vo: VO, version: int) -> HttpResponse:
     restored = policies.restore_policy(request.actor, get_object_or_404(vo.policies, version=version))
-    messages.success(request, f"The settings of version {version} are in force, as version {restored.version}.")
+    messages.success(
+        request, f"The settings of version {version} are in force, as version {restored.version}."
+    )
     return redirect("committees:policy", vo.slug)
 
 
 def _plot(shown: Policy) -> dict[str, Any]:
     values = previews.combined_reputations(shown, previews.sample_of_members(shown))
-    return {"chart": membership_chart(values, shown.stance), "plotted": len(values), "sample": previews.SAMPLE}
+    return {
+        "chart": membership_chart(values, shown.stance),
+        "plotted": len(values),
+        "sample": previews.SAMPLE,
+    }
 
 
 def _preview(draft: Policy) -> dict[str, Any]:
@@ -86,4 +99,8 @@ def _differences(before: Policy | None, after: Policy) -> list[tuple[str, object
     if before is None:
         return []
     old, new = PolicyForm.values_of(before), PolicyForm.values_of(after)
-    return [(str(field.label), old[name], new[name]) for name, field in PolicyForm.base_fields.items() if old[name] != new[name]]
+    return [
+        (str(field.label), old[name], new[name])
+        for name, field in PolicyForm.base_fields.items()
+        if old[name] != new[name]
+    ]

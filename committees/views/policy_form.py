@@ -17,16 +17,21 @@ class PolicyForm(StanceForm):
     )
     operator = forms.ChoiceField(label="Combining the representatives", choices=Policy.Operator.choices)
     threshold = UnitField(
-        label="Verdict threshold", help_text="The share of the committee's degrees that a verdict must exceed."
+        label="Verdict threshold",
+        help_text="The share of the committee's degrees that a verdict must exceed.",
     )
     least_interactions = forms.IntegerField(
-        label="Least evidence, in jobs", min_value=1, help_text="With fewer, only opinions in person can decide."
+        label="Least evidence, in jobs",
+        min_value=1,
+        help_text="With fewer, only opinions in person can decide.",
     )
     admits_automatically = forms.BooleanField(label="Admit reliable applicants", required=False)
     declines_automatically = forms.BooleanField(label="Decline unreliable applicants", required=False)
     review_every = forms.IntegerField(label="Review every", min_value=0, help_text="0 means only by hand.")
     review_unit = forms.ChoiceField(label="Unit", choices=[(unit, unit) for unit in MINUTES_IN])
-    review_action = forms.ChoiceField(label="When a review finds members unreliable", choices=Policy.ReviewAction.choices)
+    review_action = forms.ChoiceField(
+        label="When a review finds members unreliable", choices=Policy.ReviewAction.choices
+    )
     suspension_percent = forms.FloatField(
         label="Most that one review may suspend, in percent",
         min_value=0,

@@ -23,7 +23,9 @@ STATUSES = Filter(
     | {value: (label, Q(status=value)) for value, label in Application.Status.choices},
     default="waiting",
 )
-REASONS = Filter("why", "Why", {value: (label, Q(verdict__reason=value)) for value, label in Verdict.Reason.choices})
+REASONS = Filter(
+    "why", "Why", {value: (label, Q(verdict__reason=value)) for value, label in Verdict.Reason.choices}
+)
 
 
 class BulkForm(DecisionForm):
@@ -32,7 +34,10 @@ class BulkForm(DecisionForm):
 
 @vo_page(administers)
 def queue(request: PageRequest, vo: VO) -> HttpResponse:
-    claims = {"mine": ("Claimed by me", Q(claimed_by=request.member)), "none": ("Unclaimed", Q(claimed_by=None))}
+    claims = {
+        "mine": ("Claimed by me", Q(claimed_by=request.member)),
+        "none": ("Unclaimed", Q(claimed_by=None)),
+    }
     listing = Listing(
         search=APPLICANT_FIELDS,
         filters=[STATUSES, REASONS, Filter("claimed", "Claimed", claims)],

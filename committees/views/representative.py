@@ -53,8 +53,12 @@ class OwnStanceForm(StanceForm):
 
 
 class OverrideForm(forms.Form):
-    member = forms.CharField(max_length=NAME_LENGTH, help_text="The name, email or login of a member or applicant.")
-    value = UnitField(label="My own reputation of them (Lr)", help_text="From 0, never again, to 1, without fault.")
+    member = forms.CharField(
+        max_length=NAME_LENGTH, help_text="The name, email or login of a member or applicant."
+    )
+    value = UnitField(
+        label="My own reputation of them (Lr)", help_text="From 0, never again, to 1, without fault."
+    )
 
 
 @vo_page(represents)
@@ -73,7 +77,9 @@ def stance(request: PageRequest, vo: VO) -> HttpResponse:
         with showing_refusal(form):
             set_stance(request.actor, seat, **form.cleaned_data)
             return back(request, "Saved.")
-    listing = OVERRIDES.page(request, Override.objects.filter(observer=request.member).select_related("subject"))
+    listing = OVERRIDES.page(
+        request, Override.objects.filter(observer=request.member).select_related("subject")
+    )
     context = {"vo": vo, "seat": seat, "form": form, "override_form": OverrideForm(), "listing": listing}
     return render(request, "committees/stance.html", context)
 

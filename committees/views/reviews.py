@@ -24,7 +24,10 @@ FLAGS = Listing(
             {
                 "waiting": ("Waiting for you", Q(status__in=["flagged", "suspended"])),
                 "confirmed": ("Suspension confirmed", Q(status="confirmed")),
-                "closed": ("Dismissed, reinstated or cleared", Q(status__in=["dismissed", "reinstated", "cleared"])),
+                "closed": (
+                    "Dismissed, reinstated or cleared",
+                    Q(status__in=["dismissed", "reinstated", "cleared"]),
+                ),
             },
             default="waiting",
         )
@@ -75,16 +78,22 @@ def appeals(request: PageRequest, vo: VO) -> HttpResponse:
 def review(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     run = get_object_or_404(vo.reviews.select_related("sitting__policy"), pk=pk)
     previous = vo.reviews.filter(pk__lt=pk).order_by("pk").last()
-    earlier = Verdict.objects.filter(sitting=previous.sitting_id if previous else 0, member=OuterRef("member"))
+    earlier = Verdict.objects.filter(
+        sitting=previous.sitting_id if previous else 0, member=OuterRef("member")
+    )
     verdicts = run.sitting.verdicts.annotate(earlier=Subquery(earlier.values("outcome")[:1]))
     listing = VERDICTS.page(request, verdicts.select_related("member"))
-    return render(request, "committees/review.html", {"vo": vo, "review": run, "previous": previous, "listing": listing})
+    return render(
+        request, "committees/review.html", {"vo": vo, "review": run, "previous": previous, "listing": listing}
+    )
 
 
 @vo_page(administers)
 def verdict(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     verdicts = Verdict.objects.filter(sitting__policy__vo=vo).select_related("member", "sitting__policy")
-    return render(request, "committees/verdict.html", {"vo": vo, "verdict": get_object_or_404(verdicts, pk=pk)})
+    return render(
+        request, "committees/verdict.html", {"vo": vo, "verdict": get_object_or_404(verdicts, pk=pk)}
+    )
 
 
 @vo_page(administers)

@@ -18,8 +18,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 LANGUAGE_CODE = "en"
 USE_I18N = False
 TIME_ZONE = "UTC"
-DATE_FORMAT = "j M Y"
-DATETIME_FORMAT = "j M Y, H:i T"
+FORMAT_MODULE_PATH = "vomes.web.formats"
 
 INSTALLED_APPS = [
     "vomes.operations",
@@ -35,6 +34,7 @@ INSTALLED_APPS = [
     "reputation.utility",
     "committees",
     "committees.learning",
+    "committees.rosters",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "vomes.signon.second_factor.SecondFactorMiddleware",
     "vomes.web.middleware.RefusalMiddleware",
 ]
 

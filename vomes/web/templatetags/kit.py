@@ -1,6 +1,6 @@
 """The page kit's tags and filters. They are built in: no template has to load them."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django import template
@@ -20,7 +20,7 @@ TONES = {
     "warn": "appealed expired flagged indeterminate late pending undecided unsigned",
     "bad": "declined denied failed rejected removed suspended unreliable",
 }
-TONE_OF = {word: tone for tone, words in TONES.items() for word in words.split()}
+TONE_OF = {word: tone for tone, words in TONES.items() for word in words.split()} | {"in time": "good"}
 
 
 @register.simple_tag
@@ -32,7 +32,11 @@ def infrastructure_name() -> str:
 def badge(label: object, tone: str = "") -> SafeString:
     """`tone` is good, warn, bad or accent, or a status word that has one. By default the label decides."""
     word = tone or str(label).lower()
-    return format_html('<span class="badge {}">{}</span>', TONE_OF.get(word, tone or "quiet"), label)
+    return format_html(
+        '<span class="badge {}">{}</span>',
+        TONE_OF.get(word, tone if tone in (*TONES, "accent") else "quiet"),
+        label,
+    )
 
 
 @register.simple_tag(takes_context=True)
@@ -108,6 +112,18 @@ def score(value: float | None) -> str:
 @register.filter
 def percent(share: float | None) -> str:
     return "–" if share is None or isinstance(share, str) else f"{share:.0%}"
+
+
+@register.filter
+def duration(length: timedelta | float | None) -> str:
+    """A length of time, or a number of seconds, in the one unit that suits it."""
+    if length is None or isinstance(length, str):
+        return "–"
+    seconds = length.total_seconds() if isinstance(length, timedelta) else length
+    for unit, size in ("days", 86400), ("h", 3600), ("min", 60):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{max(seconds, 1):.0f} s"
 
 
 @register.filter
