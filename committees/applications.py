@@ -10,7 +10,6 @@ from django.utils import timezone
 from committees.decisions import judge_application
 from committees.models import Application, Note
 from committees.notices import tell_administrators
-from committees.texts import require_text
 from vomes.audit.log import record
 from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
@@ -19,6 +18,7 @@ from vomes.members import accounts
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.claims import claim_logins
 from vomes.members.models import Member
+from vomes.members.texts import clean_prose
 from vomes.organizations import usage
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import reaches
@@ -93,7 +93,7 @@ def obstacle(vo: VO, member: Member) -> str:
         again = last.decided_at + WAIT_AFTER_DECLINE
         if again > timezone.now():
             offer = "appeal that decision, or " if last.can_be_appealed else ""
-            return f"You have already applied to {vo} and were declined. You can {offer}apply again on {again:%d %b %Y}."
+            return f"{vo} has declined your application. You can {offer}apply again on {again:%d %b %Y}."
     return ""
 
 
@@ -122,7 +122,7 @@ def answer(actor: Actor, application: Application, text: str) -> Note:
     _require_applicant(actor, application)
     if not application.is_queued:
         raise Conflict("This application is not waiting for anything.")
-    text = require_text(text, "text", "Write an answer.")
+    text = clean_prose(text, "An answer", "text")
     note = application.notes.create(author=actor.member, kind=Note.Kind.ANSWER, text=text)
     application.awaits_answer = False
     application.save()
@@ -153,7 +153,7 @@ def appeal_decline(actor: Actor, application: Application, text: str) -> None:
         raise Conflict("Only a declined application can be appealed, and only once.")
     if vo.applications.filter(member=member, pk__gt=application.pk).exists():
         raise Conflict("You have applied again since, and only the latest decision can be appealed.")
-    application.appeal = require_text(text, "text", "Say why the decision should change.")
+    application.appeal = clean_prose(text, "An appeal", "text")
     application.status, application.claimed_by = Status.APPEALED, None
     application.save()
     record(
@@ -193,4 +193,4 @@ def _check_form(vo: VO, purpose: str, accepts_usage_policy: bool) -> str:
     require_open(vo)
     if not accepts_usage_policy and usage.current_usage_policy(vo):
         raise Refusal(f"To join {vo}, accept its usage policy.", field="accepts_usage_policy")
-    return require_text(purpose, "purpose", "Say what you want to do in this organization.")
+    return clean_prose(purpose, "A purpose", "purpose")

@@ -6,12 +6,12 @@ from django.utils import timezone
 from committees.decisions import judge_application
 from committees.models import Application, Note, Opinion
 from committees.permissions import represents, require_impartial, require_impartial_administrator
-from committees.texts import require_text
 from vomes.audit.log import record
 from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
+from vomes.members.texts import clean_prose
 
 
 @transaction.atomic
@@ -38,7 +38,7 @@ def release_case(actor: Actor, application: Application) -> None:
 @transaction.atomic
 def add_note(actor: Actor, application: Application, text: str) -> Note:
     require_impartial_administrator(actor, application.vo, application.member)
-    note = application.notes.create(author=actor.member, text=require_text(text, "text", "Write a note."))
+    note = application.notes.create(author=actor.member, text=clean_prose(text, "A note", "text"))
     _log(actor, application, "application.noted", "Added a note")
     return note
 
@@ -46,7 +46,7 @@ def add_note(actor: Actor, application: Application, text: str) -> Note:
 @transaction.atomic
 def ask_applicant(actor: Actor, application: Application, text: str) -> Note:
     _begin(actor, application)
-    text = require_text(text, "text", "Write a question.")
+    text = clean_prose(text, "A question", "text")
     note = application.notes.create(author=actor.member, kind=Note.Kind.QUESTION, text=text)
     application.awaits_answer = True
     application.save()
@@ -80,7 +80,8 @@ def give_opinion(actor: Actor, application: Application, judgment: str, comment:
     _lock_waiting(application)
     if judgment not in Opinion.Judgment:
         raise Refusal(f"An opinion is one of {', '.join(Opinion.Judgment.values)}.", field="judgment")
-    values = {"judgment": judgment, "comment": comment.strip(), "given_at": timezone.now()}
+    comment = clean_prose(comment, "A comment", "comment", required=False)
+    values = {"judgment": judgment, "comment": comment, "given_at": timezone.now()}
     opinion, _ = application.opinions.update_or_create(author=actor.member, defaults=values)
     # The entry leaves the judgment out, since a member can download the entries about them.
     _log(actor, application, "application.opinion", "Gave an opinion")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from django.db import transaction
 from django.utils import timezone
+from reputation.scores import catch_up
 
 from committees.judging.evaluation import evaluate_stored
 from committees.judging.explanation import summarize
@@ -14,13 +15,12 @@ from committees.notices import tell_administrators
 from committees.permissions import require_impartial_administrator
 from committees.policies import current_policy
 from committees.rulings import record_rulings
-from committees.texts import require_text
-from reputation.scores import catch_up
 from vomes.audit.log import record
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor, require
+from vomes.members.texts import clean_reason
 from vomes.operations.jobs import job
 from vomes.organizations import memberships
 from vomes.organizations.models import VO
@@ -128,7 +128,7 @@ def _check_decision(vo: VO, admit: bool, reason: str, silently: bool) -> str:
     require_open(vo)
     if admit and silently:
         raise Refusal("Only a decline can be silent.", field="silently")
-    return require_text(reason, "reason", "Give a reason for the decision.")
+    return clean_reason(reason)
 
 
 def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
@@ -160,7 +160,9 @@ def _conclude(
     before = application.status
     application.status = Status.ADMITTED if admit else Status.DECLINED
     application.decided_at, application.decided_by = timezone.now(), actor.member
-    application.decided_automatically, application.decision_reason = actor is SYSTEM, reason
+    application.decided_automatically = actor is SYSTEM
+    # The reason for a silent decline is for the audit log, not for the applicant's status page.
+    application.decision_reason = "" if silently else reason
     application.awaits_answer = False
     application.save()
     if admit:

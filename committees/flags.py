@@ -8,12 +8,12 @@ from committees.models import Appeal, Flag
 from committees.notices import tell_administrators
 from committees.permissions import require_impartial_administrator
 from committees.rulings import record_rulings
-from committees.texts import require_text
 from vomes.audit.log import record
 from vomes.errors import Conflict
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor, require
+from vomes.members.texts import clean_prose, clean_reason
 from vomes.organizations import memberships
 from vomes.organizations.models import Membership
 from vomes.organizations.permissions import reaches
@@ -56,9 +56,7 @@ def appeal_suspension(actor: Actor, membership: Membership, text: str) -> Appeal
         raise Conflict("You are not suspended, so there is nothing to appeal.")
     if vo.appeals.filter(member=member, status=Appeal.Status.PENDING).exists():
         raise Conflict("Your appeal is already with the administrators.")
-    appeal = vo.appeals.create(
-        member=member, text=require_text(text, "text", "Say why you should be reinstated.")
-    )
+    appeal = vo.appeals.create(member=member, text=clean_prose(text, "An appeal", "text"))
     record(actor, "appeal.made", "Appealed a suspension", vo=vo, subject=member, reason=appeal.text)
     queue_mail(member.email, "appeal_received", {"vo": vo, "member": member})
     tell_administrators(vo, "suspension_appealed", about=member, appeal=appeal)
@@ -100,7 +98,7 @@ def follow_membership(actor: Actor, membership: Membership, event: str, reason: 
 
 def _begin(actor: Actor, matter: Flag | Appeal, reason: str, *statuses: str) -> tuple[Membership, str]:
     require_impartial_administrator(actor, matter.vo, matter.member)
-    reason = require_text(reason, "reason", "Give a reason for the decision.")
+    reason = clean_reason(reason)
     # The VO's lock keeps a review from running between the check and the change.
     lock(matter.vo)
     require_open(matter.vo)

@@ -56,6 +56,7 @@ _vo = [
     path("members/", members.members, name="members"),
     path("members.csv", members.members_csv, name="members-csv"),
     path("members/<int:pk>/", members.member, name="member"),
+    path("members/<int:pk>/models/", members.models, name="models"),
     path("inbox/", representative.inbox, name="inbox"),
     path("stance/", representative.stance, name="stance"),
     path("stance/overrides/", representative.override, name="override"),

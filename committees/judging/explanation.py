@@ -39,13 +39,13 @@ def summarize(verdict: Verdict) -> str:
     shares = f"{verdict.reliable:.0%} reliable, {verdict.unreliable:.0%} unreliable"
     return {
         Reason.NO_COMMITTEE: "There is no committee to judge the case.",
-        Reason.CONTESTED_CLAIM: "A claimed login or certificate is also another member's, so a person must look.",
+        Reason.CONTESTED_CLAIM: "Someone else also holds or claims one of the logins or certificates.",
         Reason.UNCONFIRMED_CLAIM: "A claimed login has not been confirmed, so its jobs cannot count yet.",
         Reason.TOO_LITTLE_EVIDENCE: (
-            f"There is too little evidence: {jobs} on record, and the policy asks for {policy.least_interactions}."
+            f"Too little evidence: {jobs} on record, and the policy asks for {policy.least_interactions}."
         ),
         Reason.ALL_ABSTAIN: "No representative has anything to judge by yet.",
-        Reason.DIVIDED: f"The committee is divided: {shares}, and a verdict needs over {policy.threshold:.0%}.",
+        Reason.DIVIDED: f"The committee is divided: {shares}; a verdict needs over {policy.threshold:.0%}.",
         Reason.UNSURE: f"The committee is unsure ({shares}), going by {basis}.",
     }[Reason(verdict.reason)]
 

@@ -93,6 +93,12 @@ def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     return render(request, "committees/member.html", context)
 
 
+@vo_page(administers)
+def models(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    person = get_object_or_404(vo.memberships, member=pk).member
+    return render(request, "committees/models.html", {"vo": vo, "member": person})
+
+
 def _rows(vo: VO) -> QuerySet[Any]:
     by_method = Q(member__reputations__method=current_policy(vo).method)
     return (

@@ -13,7 +13,7 @@ class PolicyForm(StanceForm):
     method = forms.ChoiceField(
         label="Reputation method",
         choices=[(Method.GUARDED, "Guarded (recommended)"), (Method.CLASSIC, "Classic, as in the paper")],
-        help_text="Guarded discounts faked jobs and failures at broken sites. Classic counts every job alike.",
+        help_text="Guarded discounts faked jobs and failures at broken sites. Classic counts them all.",
     )
     operator = forms.ChoiceField(label="Combining the representatives", choices=Policy.Operator.choices)
     threshold = UnitField(
