@@ -20,7 +20,7 @@ from vomes.members.claims import claim_logins
 from vomes.members.models import Member
 from vomes.members.texts import clean_prose
 from vomes.organizations import usage
-from vomes.organizations.models import VO, Membership
+from vomes.organizations.models import VO
 from vomes.organizations.permissions import reaches
 from vomes.organizations.vos import require_open
 
@@ -108,10 +108,6 @@ def submit(application: Application) -> None:
     if vo.memberships.current().filter(member=member).exists():
         close(SYSTEM, application, "Already a member.")
         return
-    application.follows_refusal = (
-        vo.memberships.filter(member=member, status=Membership.Status.REMOVED).exists()
-        or vo.applications.filter(member=member, status=Status.DECLINED, decided_automatically=False).exists()
-    )
     application.status, application.submitted_at = Status.EVALUATING, timezone.now()
     application.save()
     judge_application.enqueue(application_id=application.pk)

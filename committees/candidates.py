@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet, Subquery
-from reputation.scores import count_known
 
 from committees.models import Policy
 from reputation.models import Reputation
+from reputation.scores import count_known
 from vomes.errors import Refusal
 from vomes.members.models import Login, Member
 from vomes.organizations.models import VO

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
-from reputation.scores import catch_up
 
 from committees.judging.evaluation import evaluate_stored
 from committees.judging.explanation import summarize
@@ -15,15 +15,17 @@ from committees.notices import tell_administrators
 from committees.permissions import require_impartial_administrator
 from committees.policies import current_policy
 from committees.rulings import record_rulings
+from reputation.scores import catch_up
 from vomes.audit.log import record
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor, require
+from vomes.members.models import Login, LoginClaim
 from vomes.members.texts import clean_reason
 from vomes.operations.jobs import job
 from vomes.organizations import memberships
-from vomes.organizations.models import VO
+from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
 
@@ -137,12 +139,27 @@ def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
         return "The decline has been appealed, and an appeal is decided by a person."
     if verdict.outcome == Outcome.UNDECIDED:
         return summarize(verdict)
-    if application.follows_refusal:
-        return "A person has declined or removed this applicant before, so a person decides again."
+    if verdict.outcome == Outcome.RELIABLE and (refusal := _earlier_refusal(application)):
+        return f"The committee found the record reliable, but {refusal}, so a person decides."
     if verdict.outcome == Outcome.RELIABLE and not policy.admits_automatically:
         return "The committee found the record reliable, and the policy leaves admitting to a person."
     if verdict.outcome == Outcome.UNRELIABLE and not policy.declines_automatically:
         return "The committee found the record unreliable, and the policy leaves declining to a person."
+    return ""
+
+
+def _earlier_refusal(application: Application) -> str:
+    """What a person has held against this applicant, which only a person may set aside."""
+    vo, member = application.vo, application.member
+    held_by_others = Login.objects.exclude(member=member).exclude(member__email="").values("name")
+    if member.claims.filter(status=LoginClaim.Status.REJECTED, name__in=held_by_others).exists():
+        return "a claim to someone else's login was rejected"
+    if vo.memberships.filter(
+        Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True), member=member
+    ).exists():
+        return "an earlier membership ended in removal or suspension"
+    if vo.applications.filter(member=member, status=Status.DECLINED, decided_automatically=False).exists():
+        return "an administrator declined an earlier application"
     return ""
 
 

@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
-from reputation.scores import read_scores
 
 from committees.fuzzy.thresholds import Stance
 from committees.judging.evaluation import evaluate
@@ -12,6 +11,7 @@ from committees.models import Outcome, Policy
 from committees.policies import current_policy
 from committees.reviews import active_member_ids
 from reputation.models import Reputation
+from reputation.scores import read_scores
 from reputation.scoring.evidence import Floats
 from vomes.errors import Refusal
 from vomes.organizations.models import Membership

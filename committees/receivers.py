@@ -34,6 +34,10 @@ def judge_with_new_history(member: Member, **_: object) -> None:
 @receiver(membership_changed)
 def follow_membership(membership: Membership, actor: Actor, event: str, reason: str, **_: object) -> None:
     flags.follow_membership(actor, membership, event, reason)
+    if event == "admitted":
+        # An invitation or an imported list has overtaken the application.
+        for application in membership.vo.applications.open().filter(member=membership.member):
+            applications.close(SYSTEM, application, "You have joined in another way.")
 
 
 @receiver(vo_closed)

@@ -6,7 +6,6 @@ from datetime import datetime
 
 from django.db import transaction
 from django.utils import timezone
-from reputation.scores import catch_up
 
 from committees.judging.evaluation import Findings, evaluate, evaluate_stored
 from committees.judging.explanation import summarize
@@ -15,6 +14,7 @@ from committees.models import Flag, Outcome, Policy, Review
 from committees.notices import tell_administrators
 from committees.policies import current_policy
 from committees.rulings import upheld
+from reputation.scores import catch_up
 from vomes.audit.log import record
 from vomes.errors import Conflict
 from vomes.locking import lock

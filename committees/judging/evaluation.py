@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from reputation.scores import catch_up, read_scores
 
 from committees.fuzzy import aggregation
 from committees.judging.hearing import Hearing, Judgments, hear
 from committees.judging.rows import Source
 from committees.models import Opinion, Outcome, Policy, Representative, Verdict
+from reputation.scores import catch_up, read_scores
 from reputation.scoring.evidence import Flags, Floats
 from vomes.exports.certificates import contesting
 from vomes.members.claims import open_claims

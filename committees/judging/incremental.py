@@ -1,9 +1,9 @@
 """Representatives who judge by incremental trust."""
 
 import numpy as np
-from committees.judging.hearing import Hearing, Judgments
 
 from committees.fuzzy.thresholds import Stance
+from committees.judging.hearing import Hearing, Judgments
 from reputation.incremental.opinions import opinions
 from reputation.scoring.evidence import Floats
 from reputation.scoring.experience import LIMIT

@@ -3,11 +3,11 @@
 from dataclasses import asdict
 
 import numpy as np
-from reputation.scores import explain
 
 from committees.judging.evaluation import Findings
 from committees.judging.rows import ROW
 from committees.models import Seat, Sitting, Verdict
+from reputation.scores import explain
 from vomes.members.models import Infrastructure
 
 

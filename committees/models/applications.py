@@ -38,8 +38,6 @@ class Application(models.Model):
     # When the email was known to be theirs. Time to decision counts from here.
     submitted_at = models.DateTimeField(null=True, blank=True)
     verdict = models.ForeignKey(Verdict, models.SET_NULL, null=True, blank=True, related_name="applications")
-    # A person has declined or removed them before, which only a person may undo.
-    follows_refusal = models.BooleanField(default=False)
 
     claimed_by = models.ForeignKey(Member, models.SET_NULL, null=True, blank=True, related_name="+")
     awaits_answer = models.BooleanField(default=False)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from reputation.scores import history
 
 from committees.fuzzy.thresholds import Stance, memberships
 from committees.models import Policy
+from reputation.scores import history
 from reputation.scoring.evidence import Floats
 from vomes.members.models import Member
 from vomes.organizations.models import VO

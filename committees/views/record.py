@@ -1,10 +1,9 @@
 from typing import Any
 
-from reputation.scores import explain, read_scores
-
 from committees.models import Policy
 from committees.views.charts import history_chart
 from reputation.records.tallies import latest_jobs, tally_by_partner
+from reputation.scores import explain, read_scores
 from vomes.members.models import Member
 
 

@@ -8,7 +8,6 @@ from django.db.models import OuterRef, Q, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
-from reputation.scores.overrides import clear_override, set_override
 
 from committees.candidates import find_in_vo
 from committees.models import Opinion
@@ -18,6 +17,7 @@ from committees.representatives import set_stance
 from committees.views.forms import StanceForm, UnitField
 from committees.views.queue import APPLICANT_FIELDS
 from reputation.models import Override
+from reputation.scores.overrides import clear_override, set_override
 from vomes.members.models import NAME_LENGTH
 from vomes.organizations.models import VO
 from vomes.web.access import PageRequest, vo_page

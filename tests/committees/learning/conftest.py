@@ -3,9 +3,9 @@
 from itertools import count
 
 import pytest
+
 from committees.policies import change_policy
 from committees.representatives import appoint
-
 from reputation.formats.outcomes import Job
 from reputation.records.imports import store_jobs
 from reputation.scores import catch_up

@@ -1,6 +1,6 @@
 import pytest
-from committees.models import Application
 
+from committees.models import Application
 from tests.cast import acting, make_person
 from tests.certificates import exported, give_certificate, pem_certificate
 from vomes.audit.models import AuditEntry

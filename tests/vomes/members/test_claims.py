@@ -1,7 +1,7 @@
 import pytest
-from committees.models import Representative
 from django.urls import reverse
 
+from committees.models import Representative
 from tests.cast import acting, make_member, make_person
 from tests.mailbox import mails_to
 from vomes.errors import Conflict, Forbidden, Refusal

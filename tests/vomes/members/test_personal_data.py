@@ -1,12 +1,12 @@
 import json
 
 import pytest
-from committees.models import Application, Note
 from django.apps import apps
 from django.contrib.auth import get_user
 from django.core import serializers
 from django.urls import reverse
 
+from committees.models import Application, Note
 from reputation.models import Interaction
 from tests.cast import PASSWORD, acting, make_member
 from vomes.errors import Forbidden, Refusal

@@ -1,0 +1,103 @@
+"""Applications in every state, taken through the functions that the pages call."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Self
+
+from django.db.models import F
+
+from committees import applications, casework, decisions
+from committees.demo.jobs import CARELESS
+from committees.demo.people import Cast, Person, enrol
+from committees.models import Application
+from vomes.members.actors import Actor
+from vomes.organizations.models import VO
+
+PURPOSES = [
+    "Calibrating the next data release, about 2,000 core hours a month.",
+    "My thesis needs the full simulation suite, and my supervisor is a member.",
+    "Porting our analysis pipeline so that others in the group can run it.",
+    "Cross-matching the catalogue with our own observations.",
+]
+
+
+@dataclass(frozen=True)
+class Applicants:
+    """Chosen before the jobs are played, so that they have histories."""
+
+    honest: list[Person]
+    borderline: list[Person]
+    careless: list[Person]
+    cheats: list[Person]
+    newcomers: list[Person]
+    unlucky: Person
+
+    @classmethod
+    def of(cls, cast: Cast) -> Self:
+        return cls(
+            honest=[cast.honest() for _ in range(12)],
+            borderline=[cast.borderline() for _ in range(4)],
+            careless=[cast.working(CARELESS) for _ in range(2)],
+            cheats=[cast.cheat() for _ in range(6)],
+            newcomers=[cast.newcomer() for _ in range(7)],
+            unlucky=cast.unlucky(),
+        )
+
+
+def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants: Applicants) -> None:
+    claimant, *honest = applicants.honest
+    for person in [*honest, applicants.unlucky, *applicants.cheats[:3], *applicants.borderline]:
+        _apply(vo, person)
+    for other in others:
+        for person in [*honest[:3], applicants.cheats[3], applicants.borderline[0], applicants.careless[0]]:
+            _apply(other, person)
+    _apply(vo, claimant, claims=[claimant.login])
+
+    declined = _apply(vo, applicants.careless[1])
+    if declined.can_be_appealed:
+        applications.appeal_decline(_applicant(declined), declined, "Those jobs were a course for beginners.")
+
+    admitted, junk, withdrawn, asked, impostor, unconfirmed, stranger = applicants.newcomers
+    decisions.decide(
+        administrator, _apply(vo, admitted), admit=True, reason="Her supervisor vouches for her."
+    )
+    decisions.decide(administrator, _apply(vo, junk), admit=False, reason="Not related to the survey.")
+    application = _apply(vo, withdrawn)
+    applications.withdraw(_applicant(application), application)
+    application = _apply(vo, asked)
+    casework.claim_case(administrator, application)
+    casework.add_note(administrator, application, "New at the institute, so no jobs yet.")
+    casework.ask_applicant(administrator, application, "Who is your supervisor?")
+    casework.ask_representatives(administrator, _apply(vo, stranger))
+    _apply(vo, impostor, claims=[honest[0].login])
+    applications.register_and_apply(
+        vo,
+        email=unconfirmed.email,
+        full_name=unconfirmed.name,
+        institution=unconfirmed.institution,
+        purpose=PURPOSES[0],
+        accepts_usage_policy=True,
+    )
+    _spread_over_past_days(vo)
+
+
+def _apply(vo: VO, person: Person, claims: list[str] | None = None) -> Application:
+    member = enrol(person, with_login=claims is None)
+    purpose = PURPOSES[person.number % len(PURPOSES)]
+    application = applications.apply(
+        Actor.of(member.account), vo, member, purpose, claims or [], accepts_usage_policy=True
+    )
+    decisions.judge(application)
+    return application
+
+
+def _applicant(application: Application) -> Actor:
+    return Actor.of(application.member.account)
+
+
+def _spread_over_past_days(vo: VO) -> None:
+    for age, application in enumerate(vo.applications.queued().reverse(), 1):
+        earlier = timedelta(hours=7 * age)
+        vo.applications.filter(pk=application.pk).update(
+            created_at=F("created_at") - earlier, submitted_at=F("submitted_at") - earlier
+        )
