@@ -41,7 +41,7 @@ def suggest(policy: Policy) -> QuerySet[Reputation]:
         )
         .exclude(member__in=vo.representatives.values("member"))
         .select_related("member")
-        .order_by((F("value") * F("partners")).desc(), "member")[:SUGGESTED]
+        .order_by((F("value") * F("partner_count")).desc(), "member")[:SUGGESTED]
     )
 
 
@@ -66,7 +66,7 @@ def seats_with_records(policy: Policy) -> QuerySet[Any]:
     record = Reputation.objects.filter(member=OuterRef("member"), method=policy.method)
     return seats.select_related("member").annotate(
         reputation=Subquery(record.values("value")),
-        partners=Subquery(record.values("partners")),
+        partners=Subquery(record.values("partner_count")),
         is_sitting=Exists(seats.sitting().filter(pk=OuterRef("pk"))),
     )
 

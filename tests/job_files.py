@@ -31,7 +31,8 @@ def table(*rows):
 
 
 def swf_line(number=1, submitted=0, waited=0, ran=600, requested=3600, status=1, user=7, partition=-1):
-    return f"{number} {submitted} {waited} {ran} 1 -1 -1 1 {requested} -1 {status} {user} 1 -1 -1 {partition} -1 -1"
+    timing = f"{submitted} {waited} {ran} 1 -1 -1 1 {requested}"
+    return f"{number} {timing} -1 {status} {user} 1 -1 -1 {partition} -1 -1"
 
 
 def swf(*lines):

@@ -1,4 +1,4 @@
-"""PostgreSQL and Redis servers that belong to one test, each on a free port with its data in a scratch folder.
+"""PostgreSQL and Redis servers of one test, each on a free port with its data in a scratch folder.
 
 `python -m tests.services COMMAND...` runs a command with DATABASE_URL and REDIS_URL naming a fresh pair.
 """

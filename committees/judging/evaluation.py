@@ -12,7 +12,7 @@ from committees.judging.rows import Source
 from committees.models import Opinion, Outcome, Policy, Representative, Verdict
 from reputation.scores import catch_up, read_scores
 from reputation.scoring.evidence import Flags, Floats
-from vomes.exports.certificates import contesting
+from vomes.exports.certificates import contesting_members
 from vomes.members.claims import open_claims
 
 Reason = Verdict.Reason
@@ -96,7 +96,7 @@ def _settle_rows(
 
 def _claim_reasons(subjects: Sequence[int]) -> dict[int, str]:
     claims = open_claims(subjects)
-    contested = {claim.member_id for claim in claims if claim.is_contested} | contesting(subjects)
+    contested = {claim.member_id for claim in claims if claim.is_contested} | contesting_members(subjects)
     unconfirmed = dict.fromkeys((claim.member_id for claim in claims), Reason.UNCONFIRMED_CLAIM.value)
     return unconfirmed | dict.fromkeys(contested, Reason.CONTESTED_CLAIM.value)
 

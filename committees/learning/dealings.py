@@ -32,7 +32,7 @@ def partners_of(members: Collection[int]) -> dict[int, Counter[int]]:
 
 
 def _count_by(members: Collection[int], *, as_user: str, as_provider: str) -> dict[int, Counter[int]]:
-    """As in reputation, a provider's fault does not count for the user, and a job with oneself counts once."""
+    """As in reputation, a provider's fault spares the user, and a job with oneself counts once."""
     used = Interaction.objects.filter(provider_fault=False).exclude(user__member=F("provider__member"))
     sides = (used, "user__member", as_user), (Interaction.objects.all(), "provider__member", as_provider)
     counts: dict[int, Counter[int]] = {member: Counter() for member in members}

@@ -10,7 +10,7 @@ from reputation.scores import history
 from reputation.scoring.evidence import Floats
 from vomes.members.models import Member
 from vomes.organizations.models import VO
-from vomes.web.charts import Axis, Band, Bar, Chart, Line, Mark
+from vomes.web.charts import Axis, Bar, Chart, Line, Mark
 
 BINS = 40
 REVIEWS_DRAWN = 52
@@ -24,16 +24,14 @@ def threshold_marks(stance: Stance) -> list[Mark]:
 
 
 def history_chart(member: Member, policy: Policy) -> Chart | None:
-    past = history(member.pk, policy.method)
-    if not len(past.times):
+    times, values = history(member.pk, policy.method)
+    if not times:
         return None
-    times, values = past.times.tolist(), past.values.tolist()
     return Chart(
         f"Reputation over time, from {values[0]:.2f} to {values[-1]:.2f}",
         Axis.of_times(times),
         Axis.of_numbers(),
         lines=[Line("Reputation", times, values)],
-        bands=[Band(times, (past.values - past.spreads).tolist(), (past.values + past.spreads).tolist())],
         y_marks=threshold_marks(policy.stance),
     )
 

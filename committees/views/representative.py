@@ -16,7 +16,7 @@ from committees.policies import current_policy
 from committees.representatives import set_stance
 from committees.views.forms import StanceForm, UnitField
 from committees.views.queue import APPLICANT_FIELDS
-from reputation.models import Override
+from reputation.models import LocalOverride
 from reputation.scores.overrides import clear_override, set_override
 from vomes.members.models import NAME_LENGTH
 from vomes.organizations.models import VO
@@ -78,7 +78,7 @@ def stance(request: PageRequest, vo: VO) -> HttpResponse:
             set_stance(request.actor, seat, **form.cleaned_data)
             return back(request, "Saved.")
     listing = OVERRIDES.page(
-        request, Override.objects.filter(observer=request.member).select_related("subject")
+        request, LocalOverride.objects.filter(observer=request.member).select_related("subject")
     )
     context = {"vo": vo, "seat": seat, "form": form, "override_form": OverrideForm(), "listing": listing}
     return render(request, "committees/stance.html", context)
@@ -96,6 +96,6 @@ def override(request: PageRequest, vo: VO) -> HttpResponse:
 @vo_page(represents)
 @require_POST
 def remove_override(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    subject = get_object_or_404(Override, pk=pk, observer=request.member).subject
+    subject = get_object_or_404(LocalOverride, pk=pk, observer=request.member).subject
     clear_override(request.actor, request.member, subject)
     return back(request, f"Your reputation of {subject} follows your shared jobs again.")

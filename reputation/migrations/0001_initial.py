@@ -13,6 +13,34 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='ChangeCounter',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('removals', 'Removals'), ('moves', 'Moves')], max_length=16, unique=True)),
+                ('count', models.BigIntegerField(default=0)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='MovedMember',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('move', models.BigIntegerField(db_index=True)),
+                ('member_id', models.BigIntegerField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Pattern',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('ring', 'Close circle'), ('failing-provider', 'Failing provider')], max_length=16)),
+                ('member_ids', models.JSONField()),
+                ('jobs', models.BigIntegerField()),
+                ('troubled', models.BigIntegerField()),
+                ('other_jobs', models.BigIntegerField()),
+                ('other_troubled', models.BigIntegerField()),
+            ],
+        ),
+        migrations.CreateModel(
             name='Site',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -67,15 +95,20 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name='Reputation',
+            name='ScoreShard',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('method', models.CharField(choices=[('guarded', 'Guarded'), ('classic', 'Classic')], max_length=16)),
-                ('value', models.FloatField()),
-                ('spread', models.FloatField(default=0)),
-                ('interactions', models.PositiveIntegerField()),
-                ('member', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='reputations', to='members.member')),
+                ('number', models.PositiveSmallIntegerField()),
+                ('last_interaction', models.BigIntegerField(default=0)),
+                ('removals', models.BigIntegerField(default=0)),
+                ('moves', models.BigIntegerField(default=0)),
+                ('inputs', models.CharField(blank=True, max_length=100)),
+                ('as_of', models.DateTimeField(blank=True, null=True)),
             ],
+            options={
+                'constraints': [models.UniqueConstraint(fields=('method', 'number'), name='one_row_a_shard')],
+            },
         ),
         migrations.CreateModel(
             name='UploadPart',
@@ -84,6 +117,51 @@ class Migration(migrations.Migration):
                 ('content', models.BinaryField()),
                 ('job_import', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='parts', to='reputation.jobimport')),
             ],
+        ),
+        migrations.CreateModel(
+            name='LocalOverride',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('value', models.FloatField()),
+                ('reason', models.TextField(blank=True)),
+                ('updated_at', models.DateTimeField(auto_now=True)),
+                ('observer', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='overrides', to='members.member')),
+                ('subject', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='members.member')),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(fields=('observer', 'subject'), name='one_override_a_pair')],
+            },
+        ),
+        migrations.CreateModel(
+            name='LocalReputations',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('method', models.CharField(choices=[('guarded', 'Guarded'), ('classic', 'Classic')], max_length=16)),
+                ('discounts', models.TextField(blank=True, help_text='One sentence a line.')),
+                ('summary', models.BinaryField(help_text='Classic: V and S. Guarded: the reputation over time.')),
+                ('partners', models.BinaryField()),
+                ('member', models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='members.member')),
+            ],
+            options={
+                'verbose_name_plural': 'local reputations',
+                'constraints': [models.UniqueConstraint(fields=('member', 'method'), name='one_local_row_a_method')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Reputation',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('method', models.CharField(choices=[('guarded', 'Guarded'), ('classic', 'Classic')], max_length=16)),
+                ('value', models.FloatField()),
+                ('spread', models.FloatField(default=0)),
+                ('interactions', models.PositiveIntegerField()),
+                ('partner_count', models.PositiveIntegerField(help_text='How many members they have worked with.')),
+                ('signed_ratio', models.FloatField(blank=True, help_text='Classic V/S, which may be negative.', null=True)),
+                ('member', models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='reputations', to='members.member')),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(fields=('member', 'method'), name='one_reputation_a_method')],
+            },
         ),
         migrations.CreateModel(
             name='Interaction',

@@ -30,6 +30,7 @@ class Reputation(models.Model):
     value = models.FloatField()
     spread = models.FloatField(default=0)
     interactions = models.PositiveIntegerField()
+    partner_count = models.PositiveIntegerField(help_text="How many members they have worked with.")
     signed_ratio = models.FloatField(null=True, blank=True, help_text="Classic V/S, which may be negative.")
 
     class Meta:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reputation.models import LocalOverride, Method
+from reputation.models import LocalOverride, Method, Reputation
 from reputation.scores import classic, guarded, tables
 from reputation.scoring.evidence import Scores
 
@@ -30,6 +30,13 @@ def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
         members, (texts,) = tables.read_columns(method, np.array(member_ids, dtype=np.int64), "discounts")
         sentences.update(zip(members.tolist(), map(str.splitlines, texts), strict=True))
     return sentences
+
+
+def count_known(observers: Sequence[int], method: str) -> tuple[int, int]:
+    """How many members have worked with one of the observers, and how many have jobs at all."""
+    members, (pieces,) = tables.read_columns(method, np.array(observers, dtype=np.int64), "partners")
+    _, table = tables.unpack_partners(members, pieces, tables.PARTNER[Method(method)])
+    return len(np.unique(table["partner"])), Reputation.objects.filter(method=method).count()
 
 
 def _override(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:

@@ -12,7 +12,7 @@ GUARDED_DELAY = 20
 
 
 def catch_up(method: str) -> None:
-    """Bring a method's stored reputations up to all that has been committed. Call it outside a transaction."""
+    """Bring a method's reputations up to all that has been committed. Call it outside a transaction."""
     if Method(method) == Method.CLASSIC:
         classic.catch_up()
     else:

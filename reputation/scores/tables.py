@@ -10,7 +10,7 @@ import numpy as np
 from django.db import connection
 from numpy.typing import NDArray
 
-from reputation.models import LocalReputations, Reputation
+from reputation.models import LocalReputations, Method, Reputation
 from reputation.scores import shards
 from reputation.scores.sql import Parameter, among, fetch
 from reputation.scoring.evidence import Floats, Integers, pair_keys, split_pairs
@@ -22,6 +22,7 @@ CLASSIC_SUMMARY = np.dtype([("count", "<i8"), ("v", "<f8"), ("s", "<f8")])
 CLASSIC_PARTNER = np.dtype([("partner", "<i4"), ("count", "<i4"), ("v", "<f8"), ("s", "<f8")])
 GUARDED_SUMMARY = np.dtype([("time", "<i8"), ("value", "<f4")])
 GUARDED_PARTNER = np.dtype([("partner", "<i4"), ("count", "<i4"), ("value", "<f8")])
+PARTNER = {Method.CLASSIC: CLASSIC_PARTNER, Method.GUARDED: GUARDED_PARTNER}
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,8 @@ def read_columns(method: str, members: Integers, *columns: str) -> tuple[Integer
     condition, ids = among("g.member_id", members)
     rows = fetch(
         f"SELECT g.member_id, {', '.join(columns)} FROM {GLOBALS} g JOIN {LOCALS} l "
-        f"ON l.member_id = g.member_id AND l.method = g.method WHERE g.method = %s AND {condition} ORDER BY 1",
+        "ON l.member_id = g.member_id AND l.method = g.method "
+        f"WHERE g.method = %s AND {condition} ORDER BY 1",
         [method, ids],
     )
     found, *rest = zip(*rows, strict=True) if rows else [()] * (len(columns) + 1)
@@ -101,12 +103,13 @@ def _replace(method: str, condition: str, parameter: Parameter, rows: Rows) -> N
     with connection.cursor() as cursor:
         for table in GLOBALS, LOCALS:
             cursor.execute(f"DELETE FROM {table} WHERE method = %s AND {condition}", [method, parameter])
-    members = rows.members.tolist()
+    members, partners, size = rows.members.tolist(), list(rows.partners), PARTNER[Method(method)].itemsize
     _insert(
         GLOBALS,
         member_id=members,
         method=repeat(method),
         interactions=rows.interactions.tolist(),
+        partner_count=[len(piece) // size for piece in partners],
         value=rows.value.tolist(),
         spread=rows.spread.tolist(),
         signed_ratio=rows.signed_ratio,
@@ -117,7 +120,7 @@ def _replace(method: str, condition: str, parameter: Parameter, rows: Rows) -> N
         method=repeat(method),
         discounts=rows.discounts,
         summary=rows.summaries,
-        partners=rows.partners,
+        partners=partners,
     )
 
 

@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "vomes.mail",
     "vomes.exports",
     "vomes.api",
+    "vomes.signon",
     "reputation",
     "reputation.trust",
     "reputation.utility",

@@ -76,7 +76,7 @@ class Assessment:
 
 
 def assess(jobs: Jobs, in_vo: Integers, vetted: Integers) -> Assessment:
-    """`in_vo` are the members in good standing of any VO, and `vetted` the providers the operator vouches for."""
+    """`in_vo` are in good standing in some VO, and `vetted` are providers the operator vouches for."""
     dealings = dealings_of(jobs)
     members = dealings.members
     testimony = weigh(dealings, Trusted(np.isin(members, in_vo), np.isin(members, vetted)))

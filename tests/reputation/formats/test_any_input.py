@@ -33,7 +33,8 @@ SAMPLES = {
 AWKWARD = st.sampled_from(
     [
         *(bytes([byte]) for byte in b'\0\xff\n\r"|;,-+[{'),
-        *b"nan -inf 1e999 1e308 -1 0 -0 null true [] {} 0001-01-01 9999-12-31T23:59-23:00 \\ud800 \\u0000".split(),
+        *b"nan -inf 1e999 1e308 -1 0 -0 null true [] {}".split(),
+        *b"0001-01-01 9999-12-31T23:59-23:00 \\ud800 \\u0000".split(),
         *"² ٣ İ \u2028".encode().split(b" "),
         b"",
         b"9" * 400,

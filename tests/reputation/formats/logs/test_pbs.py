@@ -8,7 +8,8 @@ JOB = Job("pbs.example", "5", NOON, "ann@pbs.example", "pbs.example", 172800, 90
 
 def ended(status=0, used="25:00:00", job="5"):
     return (
-        f'03/14/2025 12:00:00;E;{job}.pbs.example;user=ann account="a user=bob; b" Resource_List.nodes=2:ppn=8 '
+        f'03/14/2025 12:00:00;E;{job}.pbs.example;user=ann account="a user=bob; b" '
+        "Resource_List.nodes=2:ppn=8 "
         f"Resource_List.walltime=48:00:00 end={NOON} Exit_status={status} resources_used.walltime={used}\n"
     )
 
