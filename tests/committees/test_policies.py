@@ -87,7 +87,7 @@ def test_suggested_thresholds_leave_the_stated_shares_below_them(vo):
         previews.suggest_thresholds(policy)
     members = [make_member(f"m{number}") for number in range(40)]
     for late, member in enumerate(members):
-        run_jobs(member, late=late, in_time=40 - late, at=f"site{late % 20 if late else 0}")
+        run_jobs(member, late=late, in_time=40 - late, at=f"site{late}")
     catch_up("classic")
     stance = previews.suggest_thresholds(policy)
     values = previews.combined_reputations(policy, [member.pk for member in members])

@@ -87,6 +87,7 @@ else:
     )
 
 VOMES_LEASE_SECONDS = _env.whole_number("VOMES_LEASE_SECONDS", 60, least=4)
+VOMES_RECOMPUTE_PARTS = _env.whole_number("VOMES_RECOMPUTE_PARTS", 1, least=1)
 CELERY_BEAT_SCHEDULER = "vomes.operations.beat:Scheduler"
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = "quick"
