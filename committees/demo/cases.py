@@ -1,5 +1,6 @@
 """Applications in every state, taken through the functions that the pages call."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Self
@@ -11,6 +12,7 @@ from committees.demo.jobs import CARELESS
 from committees.demo.people import Cast, Person, enrol
 from committees.models import Application
 from vomes.members.actors import Actor
+from vomes.members.models import Member
 from vomes.organizations.models import VO
 
 PURPOSES = [
@@ -45,21 +47,28 @@ class Applicants:
 
 
 def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants: Applicants) -> None:
-    claimant, *honest = applicants.honest
-    for person in [*honest, applicants.unlucky, *applicants.cheats[:3], *applicants.borderline]:
-        _apply(vo, person)
+    claimant, *others_honest = applicants.honest
+    honest, borderline, careless, cheats = (
+        [enrol(person) for person in group]
+        for group in (others_honest, applicants.borderline, applicants.careless, applicants.cheats[:4])
+    )
+    for member in [enrol(applicants.unlucky), *honest, *cheats[:3], *borderline]:
+        _apply(vo, member)
     for other in others:
-        for person in [*honest[:3], applicants.cheats[3], applicants.borderline[0], applicants.careless[0]]:
-            _apply(other, person)
-    _apply(vo, claimant, claims=[claimant.login])
+        for member in [*honest[:3], cheats[3], borderline[0], careless[0]]:
+            _apply(other, member)
+    _apply(vo, enrol(claimant, with_login=False), claims=[claimant.login])
 
-    declined = _apply(vo, applicants.careless[1])
+    declined = _apply(vo, careless[1])
     if declined.can_be_appealed:
         applications.appeal_decline(_applicant(declined), declined, "Those jobs were a course for beginners.")
 
-    admitted, junk, withdrawn, asked, impostor, unconfirmed, stranger = applicants.newcomers
+    unconfirmed, *newcomers = applicants.newcomers
+    admitted, junk, withdrawn, asked, impostor, stranger = (
+        enrol(person, with_login=False) for person in newcomers
+    )
     decisions.decide(
-        administrator, _apply(vo, admitted), admit=True, reason="Her supervisor vouches for her."
+        administrator, _apply(vo, admitted), admit=True, reason="Their supervisor vouches for them."
     )
     decisions.decide(administrator, _apply(vo, junk), admit=False, reason="Not related to the survey.")
     application = _apply(vo, withdrawn)
@@ -69,7 +78,7 @@ def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants
     casework.add_note(administrator, application, "New at the institute, so no jobs yet.")
     casework.ask_applicant(administrator, application, "Who is your supervisor?")
     casework.ask_representatives(administrator, _apply(vo, stranger))
-    _apply(vo, impostor, claims=[honest[0].login])
+    _apply(vo, impostor, claims=[others_honest[0].login])
     applications.register_and_apply(
         vo,
         email=unconfirmed.email,
@@ -81,11 +90,10 @@ def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants
     _spread_over_past_days(vo)
 
 
-def _apply(vo: VO, person: Person, claims: list[str] | None = None) -> Application:
-    member = enrol(person, with_login=claims is None)
-    purpose = PURPOSES[person.number % len(PURPOSES)]
+def _apply(vo: VO, member: Member, claims: Sequence[str] = ()) -> Application:
+    purpose = PURPOSES[member.pk % len(PURPOSES)]
     application = applications.apply(
-        Actor.of(member.account), vo, member, purpose, claims or [], accepts_usage_policy=True
+        Actor.of(member.account), vo, member, purpose, claims, accepts_usage_policy=True
     )
     decisions.judge(application)
     return application
