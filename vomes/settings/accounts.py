@@ -3,7 +3,7 @@
 AUTH_USER_MODEL = "members.Account"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
 LOGIN_URL = "account_login"
-LOGIN_REDIRECT_URL = "start"
+LOGIN_REDIRECT_URL = "committees:start"
 PASSWORD_RESET_TIMEOUT = 24 * 3600
 
 _VALIDATORS = "django.contrib.auth.password_validation"
