@@ -17,6 +17,7 @@ from vomes.mail.outbox import queue_mail
 from vomes.members import accounts
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.claims import claim_logins
+from vomes.members.limits import may_mail
 from vomes.members.models import Member
 from vomes.members.texts import clean_prose
 from vomes.organizations import usage
@@ -47,8 +48,9 @@ def register_and_apply(
     _check_form(vo, purpose, accepts_usage_policy)
     member = accounts.register(email, full_name, institution, is_user=is_user, is_provider=is_provider).member
     if accounts.is_confirmed(member):
-        context = {"vo": vo, "member": member, "obstacle": obstacle(vo, member)}
-        queue_mail(member.email, "apply_signed_in", context)
+        if may_mail(member.email):
+            context = {"vo": vo, "member": member, "obstacle": obstacle(vo, member)}
+            queue_mail(member.email, "apply_signed_in", context)
         return
     if not obstacle(vo, member):
         apply(Actor(member=member), vo, member, purpose, logins, accepts_usage_policy=accepts_usage_policy)

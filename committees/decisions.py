@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from django.db import transaction
 from django.db.models import Q
-from django.utils import timezone
 
+from committees.conclusions import conclude
 from committees.judging.evaluation import evaluate_stored
 from committees.judging.explanation import summarize
 from committees.judging.storage import store
@@ -17,19 +17,20 @@ from committees.policies import current_policy
 from committees.rulings import record_rulings
 from reputation.scores import catch_up
 from vomes.audit.log import record
-from vomes.errors import Conflict, Forbidden, Refusal
+from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.models import Login, LoginClaim
 from vomes.members.texts import clean_reason
 from vomes.operations.jobs import job
-from vomes.organizations import memberships
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
 
 Status = Application.Status
+
+MOST_AT_ONCE = 5000
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ def judge(application: Application, actor: Actor = SYSTEM) -> None:
             after={"verdict": verdict.outcome},
         )
         if not _obstacle_to_acting(application, verdict):
-            _conclude(SYSTEM, application, verdict.outcome == Outcome.RELIABLE, summarize(verdict))
+            admit, reason = verdict.outcome == Outcome.RELIABLE, summarize(verdict)
+            conclude(SYSTEM, application.vo, [application], admit=admit, reason=reason, silently=False)
         elif application.status == Status.EVALUATING:
             _queue(application)
 
@@ -89,16 +91,13 @@ def decide(
 ) -> None:
     """A person's decision. `silently` declines junk without a mail."""
     require_impartial_administrator(actor, application.vo, application.member)
-    reason = _check_decision(application.vo, admit, reason, silently)
     _lock(application)
+    reason = _check_decision(application.vo, admit, reason, silently)
     if not application.is_open:
         raise Conflict(f"This application has already been {application.status}.")
     if admit and application.status == Status.UNCONFIRMED:
         raise Conflict("Nobody is admitted before their email is confirmed.")
-    # An address that nobody has confirmed may be a stranger's.
-    _conclude(actor, application, admit, reason, silently or application.status == Status.UNCONFIRMED)
-    if admit:
-        record_rulings(application.vo, [application.member_id])
+    _rule(actor, application.vo, [application], admit, reason, silently)
 
 
 @transaction.atomic
@@ -107,17 +106,29 @@ def decide_many(
 ) -> Tally:
     """Decide those that can be, and skip the rest: the already decided, and the actor's own."""
     require(administers(actor, vo))
+    lock(vo)
     reason = _check_decision(vo, admit, reason, silently)
-    wanted, decided = set(application_ids), 0
+    wanted = set(application_ids)
     if not wanted:
         raise Refusal("Select at least one application.", field="applications")
-    for application in vo.applications.filter(pk__in=wanted).order_by("pk"):
-        try:
-            decide(actor, application, admit=admit, reason=reason, silently=silently)
-        except (Conflict, Forbidden):
-            continue
-        decided += 1
-    return Tally(decided, len(wanted) - decided)
+    if len(wanted) > MOST_AT_ONCE:
+        raise Refusal(f"Decide at most {MOST_AT_ONCE:,} applications at once.", field="applications")
+    selected = vo.applications.open().filter(pk__in=wanted).select_related("member").order_by("pk")
+    decidable = [
+        each
+        for each in selected.select_for_update(of=["self"])
+        if not actor.is_member(each.member) and not (admit and each.status == Status.UNCONFIRMED)
+    ]
+    _rule(actor, vo, decidable, admit, reason, silently)
+    return Tally(len(decidable), len(wanted) - len(decidable))
+
+
+def _rule(
+    actor: Actor, vo: VO, applications: list[Application], admit: bool, reason: str, silently: bool
+) -> None:
+    conclude(actor, vo, applications, admit=admit, reason=reason, silently=silently)
+    if admit:
+        record_rulings(vo, [each.member_id for each in applications])
 
 
 def _lock(application: Application) -> None:
@@ -169,32 +180,3 @@ def _queue(application: Application) -> None:
     context = {"application": application, "why": why_waiting(application)}
     queue_mail(application.member.email, "undecided", context)
     tell_administrators(application.vo, "case_waiting", about=application.member, **context)
-
-
-def _conclude(
-    actor: Actor, application: Application, admit: bool, reason: str, silently: bool = False
-) -> None:
-    before = application.status
-    application.status = Status.ADMITTED if admit else Status.DECLINED
-    application.decided_at, application.decided_by = timezone.now(), actor.member
-    application.decided_automatically = actor is SYSTEM
-    # The reason for a silent decline is for the audit log, not for the applicant's status page.
-    application.decision_reason = "" if silently else reason
-    application.awaits_answer = False
-    application.save()
-    if admit:
-        memberships.admit(actor, application.vo, application.member)
-    record(
-        actor,
-        f"application.{application.status}",
-        f"{application.get_status_display()} an applicant{' without a mail' if silently else ''}",
-        vo=application.vo,
-        subject=application.member,
-        reason=reason,
-        before={"status": before},
-        after={"status": application.status},
-    )
-    if not silently:
-        queue_mail(
-            application.member.email, f"application_{application.status}", {"application": application}
-        )

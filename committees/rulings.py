@@ -2,10 +2,9 @@
 
 from collections.abc import Collection
 
-from django.utils import timezone
-
 from committees.models import Ruling
 from reputation.records.tallies import count_setbacks
+from vomes.bulk import insert_rows
 from vomes.organizations.models import VO
 
 # Late or failed jobs since the decision. One or two happen to anyone.
@@ -13,13 +12,9 @@ NEW_EVIDENCE = 3
 
 
 def record_rulings(vo: VO, member_ids: Collection[int]) -> None:
-    setbacks, now = count_setbacks(member_ids), timezone.now()
-    Ruling.objects.bulk_create(
-        (Ruling(vo=vo, member_id=member, setbacks=setbacks[member], made_at=now) for member in member_ids),
-        update_conflicts=True,
-        unique_fields=["vo", "member"],
-        update_fields=["setbacks", "made_at"],
-    )
+    setbacks = count_setbacks(member_ids)
+    vo.rulings.filter(member__in=member_ids).delete()
+    insert_rows([Ruling(vo=vo, member_id=member, setbacks=setbacks[member]) for member in member_ids])
 
 
 def upheld(vo: VO, member_ids: Collection[int]) -> set[int]:

@@ -9,6 +9,7 @@ from committees.judging.explanation import summarize, voices
 from committees.models import Policy, Verdict
 from committees.views.record import record_of
 from vomes.members.claims import open_claims
+from vomes.members.directory import is_generated_name
 from vomes.members.models import Login, Member
 from vomes.organizations.models import VO
 
@@ -41,11 +42,12 @@ def claims_card(
     context: template.Context, member: Member, vo: VO, may_settle: bool = False
 ) -> dict[str, Any]:
     on_record = Exists(Login.objects.filter(name=OuterRef("name")))
+    logins = member.logins.order_by("-pk")[:LOGINS_SHOWN]
     return {
         "request": context["request"],
         "vo": vo,
         "member": member,
         "may_settle": may_settle,
         "claims": open_claims([member.pk]).annotate(is_on_record=on_record),
-        "logins": member.logins.order_by("-pk")[:LOGINS_SHOWN],
+        "logins": [login for login in logins if not is_generated_name(login.name)],
     }

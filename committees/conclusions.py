@@ -1,0 +1,43 @@
+"""What follows a decision, whoever made it and on however many applications."""
+
+from collections.abc import Sequence
+
+from django.utils import timezone
+
+from committees.models import Application
+from vomes.audit.log import Change, record_many
+from vomes.mail.outbox import queue_mails
+from vomes.members.actors import SYSTEM, Actor
+from vomes.organizations import memberships
+from vomes.organizations.models import VO
+
+Status = Application.Status
+
+
+def conclude(
+    actor: Actor, vo: VO, applications: Sequence[Application], *, admit: bool, reason: str, silently: bool
+) -> None:
+    """The caller holds the locks of the VO and of its open applications, and has checked the decision."""
+    status = Status.ADMITTED if admit else Status.DECLINED
+    changes = [Change(each.member, {"status": each.status}, {"status": status}) for each in applications]
+    # An address that nobody has confirmed may be a stranger's.
+    told = [each for each in applications if not silently and each.status != Status.UNCONFIRMED]
+    outcome = {
+        "status": status.value,
+        "decided_at": timezone.now(),
+        "decided_by": actor.member,
+        "decided_automatically": actor is SYSTEM,
+        # The reason for a silent decline is for the audit log, not for the applicant's status page.
+        "decision_reason": "" if silently else reason,
+        "awaits_answer": False,
+    }
+    vo.applications.filter(pk__in=[each.pk for each in applications]).update(**outcome)
+    for application in applications:
+        for name, value in outcome.items():
+            setattr(application, name, value)
+    if admit:
+        for each in applications:
+            memberships.admit(actor, vo, each.member)
+    summary = f"{status.label} an applicant{' without a mail' if silently else ''}"
+    record_many(actor, f"application.{status}", summary, changes, vo=vo, reason=reason)
+    queue_mails(f"application_{status}", [(each.member.email, {"application": each}) for each in told])
