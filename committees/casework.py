@@ -1,6 +1,7 @@
 """Working on a case that waits: claiming it, notes, questions and opinions."""
 
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from committees.decisions import judge_application
@@ -11,7 +12,9 @@ from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
+from vomes.members.models import LoginClaim
 from vomes.members.texts import clean_prose
+from vomes.organizations.models import VO
 
 
 @transaction.atomic
@@ -87,6 +90,13 @@ def give_opinion(actor: Actor, application: Application, judgment: str, comment:
     _log(actor, application, "application.opinion", "Gave an opinion")
     judge_application.enqueue(application_id=application.pk, again=True)
     return opinion
+
+
+def claims_in(vo: VO) -> QuerySet[LoginClaim]:
+    """The claims that a VO's administrators may settle: those of its applicants and members."""
+    applies = Q(member__in=vo.applications.open().values("member"))
+    belongs = Q(member__in=vo.memberships.current().values("member"))
+    return LoginClaim.objects.filter(applies | belongs)
 
 
 def _begin(actor: Actor, application: Application) -> None:

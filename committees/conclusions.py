@@ -36,8 +36,7 @@ def conclude(
         for name, value in outcome.items():
             setattr(application, name, value)
     if admit:
-        for each in applications:
-            memberships.admit(actor, vo, each.member)
+        memberships.admit_many(actor, vo, [each.member for each in applications])
     summary = f"{status.label} an applicant{' without a mail' if silently else ''}"
     record_many(actor, f"application.{status}", summary, changes, vo=vo, reason=reason)
     queue_mails(f"application_{status}", [(each.member.email, {"application": each}) for each in told])

@@ -10,7 +10,7 @@ from vomes.members.actors import SYSTEM, Actor
 from vomes.members.models import Member
 from vomes.members.signals import claims_changed, email_confirmed
 from vomes.organizations.models import VO, Membership
-from vomes.organizations.signals import membership_changed, vo_closed
+from vomes.organizations.signals import members_admitted, membership_changed, vo_closed
 
 
 @receiver(post_save, sender=VO)
@@ -34,10 +34,12 @@ def judge_with_new_history(member: Member, **_: object) -> None:
 @receiver(membership_changed)
 def follow_membership(membership: Membership, actor: Actor, event: str, reason: str, **_: object) -> None:
     flags.follow_membership(actor, membership, event, reason)
-    if event == "admitted":
-        # An invitation or an imported list has overtaken the application.
-        for application in membership.vo.applications.open().filter(member=membership.member):
-            applications.close(SYSTEM, application, "You have joined in another way.")
+
+
+@receiver(members_admitted)
+def close_overtaken_applications(vo: VO, members: list[Member], **_: object) -> None:
+    for application in vo.applications.open().filter(member__in=members):
+        applications.close(SYSTEM, application, "You have joined in another way.")
 
 
 @receiver(vo_closed)

@@ -1,11 +1,13 @@
-"""The figures on a VO's overview."""
+"""The figures on a VO and its members."""
 
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
-from django.db.models import Count, F, Q
+from django.db.models import Count, F, FilteredRelation, Q, QuerySet
 from django.utils import timezone
 
+from committees.policies import current_policy
 from vomes.organizations.models import VO
 
 PERIOD = timedelta(days=90)
@@ -28,3 +30,15 @@ def decision_figures(vo: VO) -> DecisionFigures:
     waits = recent.annotate(wait=F("decided_at") - F("submitted_at")).order_by("wait")
     median = waits.values_list("wait", flat=True)[(counts["all"] - 1) // 2]
     return DecisionFigures(counts["all"], counts["automatic"] / counts["all"], median)
+
+
+def members_with_records(vo: VO) -> QuerySet[Any]:
+    """Memberships, each with `reputation`, `spread` and `interactions` by the VO's method."""
+    by_method = Q(member__reputations__method=current_policy(vo).method)
+    return (
+        vo.memberships.select_related("member__institution")
+        .annotate(score=FilteredRelation("member__reputations", condition=by_method))
+        .annotate(
+            reputation=F("score__value"), spread=F("score__spread"), interactions=F("score__interactions")
+        )
+    )

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from types import SimpleNamespace
 
 from django.utils import timezone
 
@@ -8,7 +9,8 @@ class Calendar:
 
     def __init__(self, monkeypatch):
         self.start = self.now = timezone.now()
-        monkeypatch.setattr(timezone, "now", lambda: self.now)
+        # Not `timezone.now` itself, which the models hold as the default of their fields.
+        monkeypatch.setattr(timezone, "datetime", SimpleNamespace(now=lambda tz: self.now))
 
     def day(self, number):
         return self.start + timedelta(days=number)

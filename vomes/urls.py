@@ -33,21 +33,10 @@ _APIS = [
     "committees",
     "committees.learning",
 ]
-
-
-def _present(module: str) -> bool:
-    from importlib.util import find_spec
-
-    try:
-        return find_spec(module) is not None
-    except ModuleNotFoundError:
-        return False
-
-
-_api = [path("", include(f"{app}.api.urls")) for app in _APIS if _present(f"{app}.api.urls")]
+_api = [path("", include(f"{app}.api.urls")) for app in _APIS]
 
 urlpatterns = [
-    *(path("", include(f"{app}.urls")) for app in _APPS if _present(f"{app}.urls")),
+    *(path("", include(f"{app}.urls")) for app in _APPS),
     path("api/v1/", include((_api, "api"))),
     path("accounts/", include("allauth.urls")),
     re_path(r"^api/", unknown_route),

@@ -9,10 +9,13 @@ from committees import flags, representatives, reviews
 from committees.demo.cases import Applicants, play_applications
 from committees.demo.jobs import BROKEN_SITE, SITES, WEEK, WEEKS, jobs_of_week
 from committees.demo.people import Cast, enrol
+from committees.learning.demo import fill_learning
 from committees.models import Review, Sitting
 from committees.policies import change_policy
 from reputation.records.imports import store_jobs
+from reputation.trust.demo import fill_trust_service
 from reputation.utility import demo as utility_demo
+from vomes.exports.certificates import add_certificate, confirm_certificate
 from vomes.members import accounts
 from vomes.members.actors import SYSTEM, Actor
 from vomes.members.confirmation import take_possession
@@ -50,12 +53,17 @@ def fill() -> None:
     applicants = Applicants.of(cast)
 
     _play_weeks(cast, [sky, proteins, oceans])
-    change_policy(SYSTEM, proteins, judge="fknn")
+    fill_learning(proteins)
     change_policy(SYSTEM, oceans, judge="incremental")
     usage.publish_usage_policy(SYSTEM, sky, USAGE_POLICY, grace_days=30)
     play_applications(sky, [proteins, oceans], Actor.of(administrator.account), applicants)
     _suspend_one_who_appeals(sky, Actor.of(administrator.account))
     utility_demo.fill(sky, providers=[find_member(site) for site in SITES], seed=1)
+    honest, careless = (
+        [find_member(person.login) for person in group] for group in (applicants.honest, applicants.careless)
+    )
+    fill_trust_service(honest, careless)
+    _give_certificates(sky)
 
 
 def _account(email: str, name: str) -> Member:
@@ -90,6 +98,15 @@ def _play_weeks(cast: Cast, founded: list[VO]) -> None:
             review, _ = reviews.run_review(SYSTEM, vo)
             Review.objects.filter(pk=review.pk).update(ran_at=ended)
             Sitting.objects.filter(pk=review.sitting_id).update(held_at=ended)
+
+
+def _give_certificates(vo: VO) -> None:
+    """All but the last are confirmed."""
+    people = Member.objects.filter(memberships__vo=vo, account__isnull=False).order_by("pk")[:12]
+    subjects = ((person, f"/DC=org/DC=example/OU=Simulated/CN={person.full_name}") for person in people)
+    claimed = [add_certificate(SYSTEM, *each, "/DC=org/DC=example/CN=Simulated CA") for each in subjects]
+    for certificate in claimed[:-1]:
+        confirm_certificate(SYSTEM, certificate)
 
 
 def _suspend_one_who_appeals(vo: VO, administrator: Actor) -> None:

@@ -1,10 +1,10 @@
 """An administrator's word on the logins that the VO's applicants and members claim."""
 
-from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
+from committees.casework import claims_in
 from committees.decisions import judge
 from committees.views.forms import ReasonForm
 from vomes.members import claims
@@ -41,6 +41,4 @@ def _judge_at_once(vo: VO, claim: LoginClaim) -> None:
 
 
 def _find(vo: VO, pk: int) -> LoginClaim:
-    applies = Q(member__in=vo.applications.open().values("member"))
-    belongs = Q(member__in=vo.memberships.current().values("member"))
-    return get_object_or_404(LoginClaim.objects.filter(applies | belongs), pk=pk)
+    return get_object_or_404(claims_in(vo), pk=pk)

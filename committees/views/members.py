@@ -1,11 +1,10 @@
-from typing import Any
-
-from django.db.models import F, FilteredRelation, Q, QuerySet
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from committees.models import Appeal, Verdict
 from committees.policies import current_policy
+from committees.statistics import members_with_records
 from committees.views.record import record_of
 from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO
 from vomes.organizations.permissions import administers
@@ -50,7 +49,11 @@ MEMBERS = Listing(
 
 @vo_page(administers)
 def members(request: PageRequest, vo: VO) -> HttpResponse:
-    return render(request, "committees/members.html", {"vo": vo, "listing": MEMBERS.page(request, _rows(vo))})
+    return render(
+        request,
+        "committees/members.html",
+        {"vo": vo, "listing": MEMBERS.page(request, members_with_records(vo))},
+    )
 
 
 @vo_page(administers)
@@ -67,7 +70,7 @@ def members_csv(request: PageRequest, vo: VO) -> HttpResponse:
             row.interactions or 0,
             row.reputation and round(row.reputation, 4),
         ]
-        for row in MEMBERS.narrow(request, _rows(vo))
+        for row in MEMBERS.narrow(request, members_with_records(vo))
     )
     return csv_download(f"{vo.slug}-members.csv", CSV_COLUMNS, rows)
 
@@ -97,14 +100,3 @@ def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 def models(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     person = get_object_or_404(vo.memberships, member=pk).member
     return render(request, "committees/models.html", {"vo": vo, "member": person})
-
-
-def _rows(vo: VO) -> QuerySet[Any]:
-    by_method = Q(member__reputations__method=current_policy(vo).method)
-    return (
-        vo.memberships.select_related("member__institution")
-        .annotate(score=FilteredRelation("member__reputations", condition=by_method))
-        .annotate(
-            reputation=F("score__value"), spread=F("score__spread"), interactions=F("score__interactions")
-        )
-    )

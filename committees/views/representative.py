@@ -65,7 +65,7 @@ class OverrideForm(forms.Form):
 def inbox(request: PageRequest, vo: VO) -> HttpResponse:
     own = Opinion.objects.filter(application=OuterRef("pk"), author=request.member).values("judgment")
     cases = vo.applications.queued().exclude(member=request.member).annotate(own_opinion=Subquery(own))
-    listing = INBOX.page(request, cases.select_related("member__institution", "verdict"))
+    listing = INBOX.page(request, cases.select_related("member__institution", "verdict", "claimed_by"))
     return render(request, "committees/inbox.html", {"vo": vo, "listing": listing})
 
 

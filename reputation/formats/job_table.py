@@ -19,6 +19,8 @@ from reputation.formats.values.names import parse_name
 from reputation.formats.values.times import YEAR_LAST, parse_time
 from vomes.errors import Refusal
 
+# A negative run time is a mistake to be named, not a blank to be skipped.
+NO_RUN_TIME = NOT_GIVEN - {"-1", "-1.0"}
 NO_LIMIT = NOT_GIVEN | {"unlimited", "partition_limit", "infinite", "no limit"}
 # The headings of each duration column, which may go on with a unit.
 DURATION_HEADINGS = {
@@ -86,7 +88,7 @@ class RowReader:
             _job_id(row.get("id")),
             in_column("finished", partial(self._finished, row), row.get("finished")),
             self._duration(row, "requested", NO_LIMIT),
-            self._duration(row, "actual", NOT_GIVEN),
+            self._duration(row, "actual", NO_RUN_TIME),
             status,
         )
         return self.numbering.fill_in(job)

@@ -6,7 +6,7 @@ import numpy as np
 
 from reputation.models import LocalOverride, Method, Reputation
 from reputation.scores import classic, guarded, tables
-from reputation.scoring.evidence import Scores
+from reputation.scoring.evidence import Integers, Scores
 
 
 def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) -> Scores:
@@ -34,9 +34,18 @@ def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
 
 def count_known(observers: Sequence[int], method: str) -> tuple[int, int]:
     """How many members have worked with one of the observers, and how many have jobs at all."""
-    members, (pieces,) = tables.read_columns(method, np.array(observers, dtype=np.int64), "partners")
+    return len(_partners(observers, method)), Reputation.objects.filter(method=method).count()
+
+
+def partners_of(member_id: int, method: str) -> list[int]:
+    """The ids of all who have worked with a member, in order."""
+    return _partners([member_id], method).tolist()
+
+
+def _partners(member_ids: Sequence[int], method: str) -> Integers:
+    members, (pieces,) = tables.read_columns(method, np.array(member_ids, dtype=np.int64), "partners")
     _, table = tables.unpack_partners(members, pieces, tables.PARTNER[Method(method)])
-    return len(np.unique(table["partner"])), Reputation.objects.filter(method=method).count()
+    return np.unique(table["partner"])
 
 
 def _override(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:

@@ -41,7 +41,7 @@ def test_the_journeys_of_operator_administrator_applicants_and_representative(br
         administrator_tries_a_policy(alice)
 
         for applicant, name in (ann, "ann"), (bob, "bob"), (nia, "nia"):
-            mail_to(mail, f"{name}@example.org", "You are now a member")
+            mail_to(mail, f"{name}@example.org", "You have been admitted")
             applicant.page.reload()
             applicant.sees("Admitted")
         assert [each for person in (olga, alice, rita, ann, bob, nia) for each in person.problems] == []
@@ -166,7 +166,7 @@ def administrator_decides_in_bulk(alice, applicant):
 def administrator_tries_a_policy(alice):
     alice.follow("Policy")
     alice.fill({"Unreliable below (Unr)": "0.99"})
-    expect(alice.page.locator("#plot")).to_contain_text("Unr < Ind < Rel", timeout=60_000)
+    expect(alice.page.locator("#plot")).to_contain_text("must be below Ind", timeout=60_000)
     alice.fill({"Unreliable below (Unr)": "0.123", "Least evidence": "1000"})
     expect(alice.page.get_by_role("img", name="Unreliable up to 0.123")).to_be_visible(timeout=60_000)
     alice.submit("Preview who would change")

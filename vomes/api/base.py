@@ -1,6 +1,6 @@
 """The view that every route under /api/v1/ stands on."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 from typing import Any, ClassVar, cast
 
@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from vomes.api.errors import LengthRequired
+from vomes.api.fields import LARGEST_KEY
 from vomes.api.models import Holder, Scope, Token
 from vomes.api.parsing import UNSTORABLE
 from vomes.errors import Refusal
@@ -37,12 +38,14 @@ class ApiView(GenericAPIView[Any]):
 
     scopes: ClassVar[Mapping[str, Scope]] = {}
     open_to: ClassVar[Collection[Holder]] = ()
+    # The shape of the body, for the methods that take one.
+    takes: ClassVar[type[Serializer[Any]] | None] = None
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         if request.method not in self.allowed_methods:
             return
-        _check_envelope(request)
+        _check_envelope(request, kwargs)
         holder, is_in_vo = self.token.holder, "vo" in self.kwargs
         if holder is not Holder.OPERATOR and not (holder is Holder.VO and is_in_vo):
             require(holder in self.open_to, CLOSED_TO[holder])
@@ -72,9 +75,16 @@ class ApiView(GenericAPIView[Any]):
         """The checked body. Options such as `many` and `partial` go to the serializer."""
         return self._checked(shape(data=self.request.data, context={"view": self}, **options))
 
+    def taken(self) -> Any:
+        """The checked body in the shape that the view `takes`. A PATCH may leave any field out."""
+        return self.body(self.takes, partial=self.request.method == "PATCH") if self.takes else {}
+
     def query(self, shape: type[Serializer[Any]]) -> Any:
         """The checked query string, whose values are all text: use DRF's own number fields for it."""
         return self._checked(shape(data=self.request.query_params, context={"view": self}))
+
+    def created(self, row: object) -> Response:
+        return Response(self.get_serializer(row).data, status=201)
 
     @staticmethod
     def _checked(serializer: Serializer[Any]) -> Any:
@@ -91,8 +101,39 @@ class ListView(ListModelMixin, ApiView):
         return self.list(request)
 
 
-def _check_envelope(request: Request) -> None:
-    if UNSTORABLE.search(request.path):
+class RowView(ApiView):
+    """One row of `get_queryset()`, found by the `id` in the address and shown by `serializer_class`."""
+
+    lookup_field, lookup_url_kwarg = "pk", "id"
+
+    def show(self) -> Response:
+        return Response(self.get_serializer(self.get_object()).data)
+
+
+class DetailView(RowView):
+    scopes = READ_AND_MANAGE
+
+    def get(self, request: Request, **route: Any) -> Response:
+        return self.show()
+
+
+class ActionView(RowView):
+    """A POST that calls `change(actor, row, **body)` and answers with the row as it then stands."""
+
+    scopes = {"POST": Scope.MANAGE}
+    change: ClassVar[Callable[..., object]]
+
+    def post(self, request: Request, **route: Any) -> Response:
+        self.act(self.get_object(), self.taken())
+        return self.show()
+
+    def act(self, row: Any, values: Mapping[str, Any]) -> None:
+        type(self).change(self.actor, row, **values)
+
+
+def _check_envelope(request: Request, route: Mapping[str, object]) -> None:
+    is_past_any_key = any(isinstance(each, int) and each > LARGEST_KEY for each in route.values())
+    if is_past_any_key or UNSTORABLE.search(request.path):
         raise Http404
     for name, values in request.query_params.lists():
         if UNSTORABLE.search("".join(values)):

@@ -10,6 +10,8 @@ from rest_framework import serializers
 from vomes.members.models import NAME_LENGTH
 from vomes.web.forms import TEXT_LENGTH
 
+LARGEST_KEY = 2**63 - 1
+
 
 class Shape(serializers.Serializer[Any]):
     """A JSON object. As input it refuses unknown fields, so that a typing slip is not ignored."""
@@ -33,6 +35,13 @@ class Whole(serializers.IntegerField):
         if type(data) not in (int, float):
             self.fail("invalid")
         return super().to_internal_value(data)
+
+
+class Key(Whole):
+    """The id of a row."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(min_value=1, max_value=LARGEST_KEY, **options)
 
 
 class Flag(serializers.BooleanField):
@@ -71,6 +80,14 @@ class Moment(serializers.DateTimeField):
         if not datetime(1970, 1, 1, tzinfo=UTC) <= moment < datetime(2200, 1, 1, tzinfo=UTC):
             raise serializers.ValidationError("A time between 1970 and 2200 is required.")
         return moment
+
+
+class WithReason(Shape):
+    reason = Text(help_text="The member reads it, and the audit log keeps it.")
+
+
+class WithOptionalReason(Shape):
+    reason = Text(default="", allow_blank=True)
 
 
 class MemberBrief(Shape):

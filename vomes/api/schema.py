@@ -8,6 +8,7 @@ from drf_spectacular.utils import Direction
 from rest_framework import serializers
 
 from vomes.api.authentication import BearerAuthentication, needed_scope
+from vomes.api.base import ActionView
 from vomes.api.errors import CODES
 from vomes.api.fields import Shape
 
@@ -57,6 +58,13 @@ class ApiSchema(AutoSchema):
         for status, meaning in (ERRORS if self.method == "GET" else ERRORS | ERRORS_OF_CHANGES).items():
             operation["responses"].setdefault(str(status), {"description": meaning, "content": content})
         return operation
+
+    def get_request_serializer(self) -> Any:
+        return getattr(self.view, "takes", None)
+
+    def get_response_serializers(self) -> Any:
+        shown = super().get_response_serializers()
+        return {200: shown} if isinstance(self.view, ActionView) else shown
 
     def get_tags(self) -> list[str]:
         """A VO's routes are grouped by what follows its slug."""

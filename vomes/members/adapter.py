@@ -37,6 +37,11 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def is_safe_url(self, url: str) -> bool:
         return url_has_allowed_host_and_scheme(url, self.request.get_host())
 
+    def is_reauthentication_required(self, *, app: str) -> bool:
+        """Someone who has only single sign-on has nothing to be asked for, and must not be locked out."""
+        can_be_asked = bool(self.get_reauthentication_methods(self.request.user))
+        return can_be_asked and bool(super().is_reauthentication_required(app=app))
+
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
         if template_prefix in OUR_MAIL:
             queue_mail(email, OUR_MAIL[template_prefix], context)

@@ -1,11 +1,13 @@
 """The life cycle of a membership."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.utils import timezone
 
-from vomes.audit.log import record
+from vomes.audit.log import Change, record, record_many
+from vomes.bulk import insert_rows
 from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
@@ -14,8 +16,8 @@ from vomes.members.models import Member
 from vomes.members.texts import clean_reason
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers, reaches
-from vomes.organizations.signals import membership_changed
-from vomes.organizations.usage import first_signature_deadline
+from vomes.organizations.signals import members_admitted, membership_changed
+from vomes.organizations.usage import first_signature_deadlines
 from vomes.organizations.vos import require_open
 
 Status = Membership.Status
@@ -24,24 +26,36 @@ Snapshot = dict[str, object]
 
 @transaction.atomic
 def admit(actor: Actor, vo: VO, member: Member) -> Membership:
+    admit_many(actor, vo, [member])
+    return vo.memberships.get(member=member)
+
+
+@transaction.atomic
+def admit_many(actor: Actor, vo: VO, members: Sequence[Member]) -> None:
     """Sends no mail, and leaves a current membership as it is unless it has expired."""
     require(administers(actor, vo))
     # Held so that the VO neither closes nor publishes a usage policy between the checks and the save.
     lock(vo)
     require_open(vo)
-    membership, is_new = Membership.objects.select_for_update().get_or_create(vo=vo, member=member)
-    if not is_new and membership.is_current and membership.standing != "expired":
-        return membership
-    before = {} if is_new else _snapshot(membership)
-    if is_new or not membership.is_current:
-        membership.signature_due_at = first_signature_deadline(vo, member)
-    if membership.ended_suspended:
-        membership.status, membership.ended_suspended = Status.SUSPENDED, False
-    else:
-        membership.status, membership.status_reason = Status.ACTIVE, ""
-    membership.expires_at = _end_of_period(vo)
-    _save(actor, membership, "admitted", "Admitted a member", before)
-    return membership
+    earlier = {each.member_id: each for each in vo.memberships.select_for_update().filter(member__in=members)}
+    deadlines, new, changes = first_signature_deadlines(vo, members), [], []
+    for member in members:
+        membership = earlier.get(member.pk) or Membership(vo=vo, member=member)
+        is_new = membership.pk is None
+        if not is_new and membership.is_current and membership.standing != "expired":
+            continue
+        before = {} if is_new else _snapshot(membership)
+        if is_new or not membership.is_current:
+            membership.signature_due_at = deadlines[member.pk]
+        _start(membership, vo)
+        changes.append(Change(member, before, _snapshot(membership)))
+        if is_new:
+            new.append(membership)
+        else:
+            membership.save()
+    insert_rows(new)
+    record_many(actor, "membership.admitted", "Admitted a member", changes, vo=vo)
+    members_admitted.send(VO, vo=vo, members=[change.subject for change in changes])
 
 
 @transaction.atomic
@@ -107,6 +121,14 @@ def _begin(membership: Membership, *, even_if_closed: bool = False) -> Snapshot:
     if not membership.is_current:
         raise Conflict(f"{membership.member} is no longer in {membership.vo}.")
     return _snapshot(membership)
+
+
+def _start(membership: Membership, vo: VO) -> None:
+    if membership.ended_suspended:
+        membership.status, membership.ended_suspended = Status.SUSPENDED, False
+    else:
+        membership.status, membership.status_reason = Status.ACTIVE, ""
+    membership.expires_at = _end_of_period(vo)
 
 
 def _end(membership: Membership, status: Membership.Status) -> None:

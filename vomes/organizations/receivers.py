@@ -9,18 +9,23 @@ from vomes.members.relations import absorb
 from vomes.members.signals import member_erasing, members_merging
 from vomes.organizations.memberships import leave
 from vomes.organizations.models import VO, Invitation, Membership
-from vomes.organizations.signals import membership_changed
+from vomes.organizations.signals import members_admitted, membership_changed
 from vomes.organizations.vos import require_successor
 
 Status = Membership.Status
 PRECEDENCE = [Status.SUSPENDED, Status.ACTIVE, Status.REMOVED, Status.LEFT]
 
 
+@receiver(members_admitted)
+def revoke_spare_invitations(vo: VO, members: list[Member], **_: object) -> None:
+    """Else one would let back in someone who joined another way and was then removed."""
+    spare = vo.invitations.filter(email__in=[member.email.lower() for member in members])
+    spare.filter(status=Invitation.Status.PENDING).update(status=Invitation.Status.REVOKED)
+
+
 @receiver(membership_changed)
 def revoke_spare_invitation(membership: Membership, **_: object) -> None:
-    """Else it would let back in someone who joined another way and was then removed."""
-    spare = Invitation.objects.filter(vo=membership.vo_id, email=membership.member.email.lower())
-    spare.filter(status=Invitation.Status.PENDING).update(status=Invitation.Status.REVOKED)
+    revoke_spare_invitations(membership.vo, [membership.member])
 
 
 @receiver(member_erasing)

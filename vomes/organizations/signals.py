@@ -2,7 +2,10 @@
 
 from django.dispatch import Signal
 
-# actor, membership, reason, event: one of admitted, suspended, restored, renewed, left or removed.
+# vo, members: they have just joined, or come back.
+members_admitted = Signal()
+
+# actor, membership, reason, event: one of suspended, restored, renewed, left or removed.
 membership_changed = Signal()
 
 # actor, vo: it has just been closed.

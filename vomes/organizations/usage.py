@@ -1,5 +1,6 @@
 """A VO's usage policy, signed on joining, again each period, and after every new version."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from django.db import transaction
@@ -20,6 +21,8 @@ from vomes.organizations.vos import require_open
 
 POLICY_LENGTH = 50_000
 MOST_GRACE_DAYS = 365
+# For more, reading all of a VO's signatures is cheaper than naming each member in the query.
+FEW_MEMBERS = 5000
 
 
 def current_usage_policy(vo: VO) -> UsagePolicy | None:
@@ -69,16 +72,19 @@ def sign(actor: Actor, vo: VO, member: Member, version: int | None = None) -> Si
     return signature
 
 
-def first_signature_deadline(vo: VO, member: Member) -> datetime | None:
-    """When someone who joins now has to sign: at once, unless they did while applying."""
+def first_signature_deadlines(vo: VO, members: Sequence[Member]) -> dict[int, datetime | None]:
+    """When each of those who join now has to sign: at once, unless they did while applying."""
     policy = current_usage_policy(vo)
+    deadlines = dict.fromkeys((member.pk for member in members), timezone.now() if policy else None)
     if policy is None:
-        return None
-    signature = member.signatures.filter(policy__vo=vo).order_by("policy__version", "signed_at").last()
-    if signature is None:
-        return timezone.now()
-    end = _end_of_signature(vo, signature)
-    return end if signature.policy_id == policy.pk else min(end, policy.sign_by)
+        return deadlines
+    signatures = Signature.objects.filter(policy__vo=vo)
+    if len(members) <= FEW_MEMBERS:
+        signatures = signatures.filter(member__in=members)
+    for signature in signatures.order_by("policy__version", "signed_at"):
+        end = _end_of_signature(vo, signature)
+        deadlines[signature.member_id] = end if signature.policy_id == policy.pk else min(end, policy.sign_by)
+    return deadlines
 
 
 def _end_of_signature(vo: VO, signature: Signature) -> datetime:

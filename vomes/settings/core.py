@@ -67,6 +67,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "vomes.signon.second_factor.SecondFactorMiddleware",
+    "vomes.signon.outages.ProviderOutageMiddleware",
     "vomes.web.middleware.RefusalMiddleware",
 ]
 

@@ -1,6 +1,6 @@
 """A list admits newcomers, and carries suspensions and end dates. It never undoes a decision made here."""
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from django.utils import timezone
 
@@ -11,8 +11,8 @@ from reputation.formats.members.entries import Entry, Standing
 from vomes.members.directory import BATCH
 from vomes.members.models import Member
 from vomes.organizations.memberships import suspend
-from vomes.organizations.models import VO, Membership, Signature
-from vomes.organizations.usage import current_usage_policy, first_signature_deadline
+from vomes.organizations.models import Membership
+from vomes.organizations.usage import first_signature_deadlines
 
 Status = Membership.Status
 
@@ -43,7 +43,7 @@ def admit_listed(ledger: Ledger, listed: Listed) -> None:
 
 def _add(ledger: Ledger, newcomers: Listed) -> None:
     vo, now = ledger.vo, timezone.now()
-    deadlines = _signature_deadlines(vo, newcomers, now)
+    deadlines = first_signature_deadlines(vo, list(newcomers))
     end_of_period = now + timedelta(days=vo.membership_days) if vo.membership_days else None
     memberships = []
     for member, entry in newcomers.items():
@@ -56,7 +56,7 @@ def _add(ledger: Ledger, newcomers: Listed) -> None:
                 status_reason=reason,
                 joined_at=entry.joined_at or now,
                 expires_at=entry.expires_at or end_of_period,
-                signature_due_at=deadlines.get(member),
+                signature_due_at=deadlines[member.pk],
             )
         )
         if entry.standing is Standing.WITHHELD:
@@ -95,12 +95,3 @@ def _suspension(entry: Entry) -> str:
     if entry.standing is Standing.SUSPENDED:
         return entry.suspension_reason or "Suspended in VOMS Admin."
     return WITHHELD_REASON if entry.standing is Standing.WITHHELD else ""
-
-
-def _signature_deadlines(vo: VO, newcomers: Listed, now: datetime) -> dict[Member, datetime | None]:
-    if current_usage_policy(vo) is None:
-        return {}
-    signed = set(Signature.objects.filter(policy__vo=vo).values_list("member", flat=True))
-    return {
-        member: first_signature_deadline(vo, member) if member.pk in signed else now for member in newcomers
-    }

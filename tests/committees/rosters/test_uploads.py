@@ -14,6 +14,7 @@ from tests.certificates import exported
 from tests.rosters import import_list, voms_export, voms_user
 from vomes.errors import Conflict
 from vomes.members.accounts import account_for, confirm_email
+from vomes.members.actors import SYSTEM
 from vomes.members.directory import find_member
 from vomes.members.models import Account, Member
 from vomes.operations.jobs import run_pending
@@ -27,7 +28,7 @@ def client(client_of, administrator):
 
 
 def upload(client, content):
-    url = client.post("/vo/astro/lists/", {"file": SimpleUploadedFile("list.csv", content)}).url
+    url = client.post("/vo/astro/member-lists/", {"file": SimpleUploadedFile("list.csv", content)}).url
     run_pending()
     return url
 
@@ -55,7 +56,7 @@ def test_a_list_is_previewed_imported_by_a_worker_and_undone(vo, client):
     run_pending()
     assert client.get(f"{url}progress/")["HX-Refresh"] == "true"
     assert exported(vo) == ["/CN=Ann"]
-    assert "list.csv" in client.get("/vo/astro/lists/").text
+    assert "list.csv" in client.get("/vo/astro/member-lists/").text
     assert not Roster.objects.get().content
 
     client.post(f"{url}undo/")
@@ -74,7 +75,7 @@ def test_a_file_that_cannot_be_read_can_be_checked_again_another_way(client):
 
 def test_a_file_past_the_limit_is_refused_at_once(client, monkeypatch):
     monkeypatch.setattr(uploads, "UPLOAD_MB", 0)
-    page = client.post("/vo/astro/lists/", {"file": SimpleUploadedFile("list.csv", LIST)})
+    page = client.post("/vo/astro/member-lists/", {"file": SimpleUploadedFile("list.csv", LIST)})
     assert "past the limit" in page.text
     assert not Roster.objects.exists()
 
@@ -113,7 +114,7 @@ def test_undo_leaves_what_has_been_decided_confirmed_or_relied_on_since(vo, admi
     roster = import_list(vo, "member,email\nann,\nbo,bo@example.org\ncy,\ndi,")
     vo.memberships.filter(member__name="ann").update(status="suspended")
     confirm_email(account_for("bo@example.org"))
-    store_jobs([Job("kth", "1", 1_700_000_000, "cy", "kth", 60, 30, 1)])
+    store_jobs(SYSTEM, [Job("kth", "1", 1_700_000_000, "cy", "kth", 60, 30, 1)], name="jobs")
     undo(roster, administrator)
     assert vo.memberships.get().member.name == "ann"
     assert find_member("bo").email == "bo@example.org"

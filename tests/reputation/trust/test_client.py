@@ -13,6 +13,7 @@ from tests.api import make_secret
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.directory import find_member
 from vomes.members.linking import link_login
+from vomes.operations.jobs import run_pending
 
 
 @pytest.fixture
@@ -45,6 +46,7 @@ def test_jobs_under_another_login_and_their_undoing_reach_the_cache(connect):
     job_import = store_jobs(COMMAND_LINE, jobs, name="jobs")
     assert not trust.evaluate("carol").granted
     undo_import(COMMAND_LINE, job_import)
+    run_pending()
     assert trust.evaluate("carol").granted
 
 

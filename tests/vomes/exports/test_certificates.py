@@ -18,7 +18,7 @@ from vomes.organizations.models import Membership
 
 
 def test_a_pasted_certificate_is_exported_only_once_confirmed(vo, member, administrator, client_of):
-    client_of(member).post("/me/certificates/", {"subject": pem_certificate("CN=<b>Mia,DC=org")})
+    client_of(member).post("/me/certificates/", {"subject": pem_certificate(r"CN=\<b\>Mia,DC=org")})
     certificate = member.certificates.get()
     assert certificate.issuer == "/DC=org/CN=Example CA"
     assert exported(vo) == []

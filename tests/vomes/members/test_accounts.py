@@ -95,7 +95,7 @@ def test_a_cut_or_old_link_offers_a_new_one(client, monkeypatch):
 
 def test_the_link_never_leads_off_the_site(client):
     _, link = registered("https://elsewhere.example/")
-    assert client.post(link, DETAILS).url == reverse("start")
+    assert client.post(link, DETAILS).url == reverse("committees:start")
 
 
 def test_confirming_drops_a_sign_on_that_someone_else_attached(client):

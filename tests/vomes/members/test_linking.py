@@ -39,7 +39,7 @@ def test_where_both_have_the_same_row_one_is_kept(vo, other_vo, administrator):
     for where in (vo, other_vo):
         Administrator.objects.create(vo=where, member=other)
     for each in (other, administrator):
-        Reputation.objects.create(member=each, method="classic", value=0.5, interactions=1)
+        Reputation.objects.create(member=each, method="classic", value=0.5, interactions=1, partner_count=1)
     merge_members(SYSTEM, administrator, other)
     assert sorted(administrator.administrations.values_list("vo__slug", flat=True)) == ["astro", "bio"]
 

@@ -20,7 +20,7 @@ def test_members_are_found_once_by_any_login_with_their_reputation(browser, memb
     for name in ("m.ek@kth", "mek@kth"):
         Login.objects.create(name=name, member=member)
     for method, value in (("guarded", 0.75), ("classic", 0.5)):
-        Reputation.objects.create(member=member, method=method, value=value, interactions=12)
+        Reputation.objects.create(member=member, method=method, value=value, interactions=12, partner_count=1)
     rows = browser.get(reverse("members:all"), {"q": "kth", "sort": "-reputation"}).context["listing"].rows
     assert [(row, row.reputation, row.jobs) for row in rows] == [(member, 0.75, 12)]
 

@@ -7,8 +7,10 @@ from django.core import serializers
 from django.urls import reverse
 
 from committees.models import Application, Note
+from reputation.formats.outcomes import Job
 from reputation.models import Interaction
-from tests.cast import PASSWORD, acting, make_member
+from reputation.records.imports import store_jobs
+from tests.cast import PASSWORD, acting
 from vomes.errors import Forbidden, Refusal
 from vomes.mail.outbox import queue_text
 from vomes.members.accounts import register
@@ -34,8 +36,7 @@ def ada(vo, other_vo, administrator):
     """A suspended member with a job, an application, a claim and an invitation."""
     ada = new_person("Countess@example.org", "Ada Lovelace")
     link_login(SYSTEM, ada, "u17@kth")
-    user, provider = Login.objects.get(name="u17@kth"), make_member("kth").logins.get()
-    Interaction.objects.create(user=user, provider=provider, finished=1, requested=60, actual=9, quality=-1)
+    store_jobs(SYSTEM, [Job("kth", "1", 1, "u17@kth", "kth", 60, 9, -1)], name="jobs")
     application = Application.objects.create(
         vo=vo, member=ada, purpose="Bernoulli numbers", status="admitted", decided_by=administrator
     )

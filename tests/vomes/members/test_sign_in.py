@@ -94,6 +94,7 @@ def test_a_new_email_counts_only_when_its_link_is_followed_by_the_same_account(
     client, member, outsider, client_of
 ):
     sign_in(client, member.email)
+    client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
     client.post(reverse("members:email"), {"email": "Mia@kth.example"})
     link = link_mailed_to("mia@kth.example")
     assert client_of(outsider).post(link).status_code == 403
@@ -108,6 +109,7 @@ def test_a_new_email_counts_only_when_its_link_is_followed_by_the_same_account(
 
 def test_an_email_that_has_an_account_cannot_be_taken(client, member, outsider):
     sign_in(client, member.email)
+    client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
     client.post(reverse("members:email"), {"email": outsider.email})
     assert b"has an account of its own" in client.post(link_mailed_to(outsider.email), follow=True).content
     assert Account.objects.get(member=member).email == "mia@example.org"
@@ -116,3 +118,10 @@ def test_an_email_that_has_an_account_cannot_be_taken(client, member, outsider):
 @pytest.mark.parametrize("route", ["members:email", "members:erase"])
 def test_a_browser_left_signed_in_has_to_give_the_password_again(member, client_of, route):
     assert client_of(member).get(reverse(route)).url.startswith(reverse("account_reauthenticate"))
+
+
+@pytest.mark.parametrize("route", ["members:email", "members:erase", "mfa_activate_totp"])
+def test_someone_with_only_single_sign_on_is_not_asked_for_a_password(member, client_of, route):
+    member.account.set_unusable_password()
+    member.account.save()
+    assert client_of(member).get(reverse(route)).status_code == 200

@@ -48,6 +48,7 @@ def test_they_are_required_of_administrators_and_operators_only(
 
 def test_an_administrator_sets_codes_up_and_needs_one_at_the_next_sign_in(required, administrator):
     client = past_the_password(administrator)
+    client.post("/accounts/reauthenticate/", {"password": PASSWORD})
     secret = client.get(PAGE, follow=True).context["form"].secret
     client.post(ACTIVATE, {"code": code(secret)})
     assert client.get(PAGE).status_code == 200

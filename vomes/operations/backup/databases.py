@@ -24,10 +24,9 @@ def snapshot() -> Iterator[None]:
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
-    """One transaction in which tables may be created, and filled in any order."""
+    """One transaction in which tables may be created, and filled in any order. The caller checks the keys."""
     with connection.constraint_checks_disabled(), transaction.atomic():
         yield
-        connection.check_constraints()
 
 
 def replace_rows(model: type[Model], rows: Iterable[list[object]]) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
-from django.db import DataError, IntegrityError, ProgrammingError
+from django.db import DataError, IntegrityError, ProgrammingError, connection
 from django.db.models import Model
 
 from vomes.errors import Refusal
@@ -46,6 +46,7 @@ def restore(path: Path, progress: Progress) -> Manifest:
                 for table, model in tables.items():
                     _load_table(archive, model)
                     report(progress, table, archive.manifest.tables[table])
+                connection.check_constraints()
                 if not settings.VOMES_SECRET_KEY:
                     store_secret_key(archive.secret_key)
         except IntegrityError as error:

@@ -90,6 +90,8 @@ def _offer(request: PageRequest, invitation: Invitation, is_newcomer: bool) -> H
             accept_invitation(request.actor, invitation, **form.cleaned_data)
             messages.success(request, welcome)
             return redirect("/me/")
+        # The page now shows the newest text, so that is the one to sign.
+        form.data = {**request.POST.dict(), **initial}
     context = {"vo": vo, "invitation": invitation, "policy": policy, "form": form}
     return render(request, "organizations/invitation.html", context)
 

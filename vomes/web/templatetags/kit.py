@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 from django.template.loader import render_to_string
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -43,11 +43,7 @@ def badge(label: object, tone: str = "") -> SafeString:
 def nav_link(
     context: template.RequestContext, route: str, label: str, *arguments: str, exact: bool = False
 ) -> str:
-    try:
-        url = reverse(route, args=arguments)
-    except NoReverseMatch:
-        return ""
-    path = context.request.path
+    url, path = reverse(route, args=arguments), context.request.path
     if path == url or (not exact and path.startswith(url)):
         return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)

@@ -1,0 +1,212 @@
+"""Applications as their administrators and representatives work on them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import django_filters as filters
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from committees import casework, decisions
+from committees.api.own_applications import OwnApplication, Remark, Words
+from committees.models import Application, Note, Opinion, Verdict
+from committees.models.applications import QUEUED_STATUSES
+from committees.permissions import require_impartial, sees_cases
+from committees.views.queue import APPLICANT_FIELDS
+from vomes.api.base import ActionView, ApiView, DetailView, ListView
+from vomes.api.fields import Flag, Key, MemberBrief, Shape, Text, WithReason
+from vomes.api.filters import ByKey, Search
+from vomes.api.models import Holder, Scope
+from vomes.members import claims
+from vomes.members.api import views as members_api
+from vomes.members.api.shapes import Profile
+from vomes.members.models import LoginClaim
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers
+
+
+class Case(OwnApplication):
+    member = Profile()
+    claimed_by = MemberBrief(allow_null=True)
+    decided_by = MemberBrief(allow_null=True)
+    opinions_asked_at = serializers.DateTimeField(allow_null=True)
+
+
+class Decision(WithReason):
+    admit = Flag()
+    silently = Flag(default=False, help_text="Decline without a mail.")
+
+
+class Decisions(Decision):
+    applications = serializers.ListField(child=Key(), min_length=1, max_length=decisions.MOST_AT_ONCE)
+
+
+class DecisionTally(Shape):
+    decided = serializers.IntegerField()
+    skipped = serializers.IntegerField(help_text="Already decided, unknown, or the caller's own.")
+
+
+class NewOpinion(Shape):
+    judgment = serializers.ChoiceField(Opinion.Judgment.choices)
+    comment = Text(default="", allow_blank=True)
+
+
+class GivenOpinion(NewOpinion):
+    author = MemberBrief()
+    given_at = serializers.DateTimeField()
+
+
+class CaseNote(Remark):
+    author = MemberBrief(allow_null=True)
+
+
+class CaseFilter(filters.FilterSet):  # type: ignore[misc]
+    search = Search(APPLICANT_FIELDS)
+    status = filters.ChoiceFilter(choices=Application.Status.choices)
+    waiting = filters.BooleanFilter(method="in_queue", help_text="Whether it waits for an administrator.")
+    why = filters.ChoiceFilter("verdict__reason", choices=Verdict.Reason.choices)
+    member = ByKey()
+
+    def in_queue(self, cases: QuerySet[Application], field: str, waiting: bool) -> QuerySet[Application]:
+        return (cases.filter if waiting else cases.exclude)(status__in=QUEUED_STATUSES)
+
+
+class CaseRows(ApiView):
+    """Representatives get in too. Each change checks the actor's role itself."""
+
+    open_to = {Holder.PERSON}
+    queryset = Application.objects.none()
+    serializer_class: type[Shape] = Case
+
+    def may_enter(self, vo: VO) -> bool:
+        return sees_cases(self.actor, vo)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        related = "vo", "member__institution", "claimed_by", "decided_by"
+        verdict = "verdict__member", "verdict__sitting__policy"
+        return self.vo.applications.select_related(*related, *verdict).order_by("created_at")
+
+
+class Cases(CaseRows, ListView):
+    """A VO's applications, oldest first."""
+
+    filterset_class = CaseFilter
+
+
+class OneCase(CaseRows, DetailView):
+    """One application. Its verdict has a route of its own, with each representative's part."""
+
+
+class Decide(CaseRows, ActionView):
+    """Admit or decline."""
+
+    takes, change = Decision, decisions.decide
+
+
+class JudgeAgain(CaseRows, ActionView):
+    """Have the committee judge a waiting case again, and act on its verdict."""
+
+    change = decisions.judge_again
+
+
+class ClaimCase(CaseRows, ActionView):
+    """Tell the other administrators that you are on a case."""
+
+    change = casework.claim_case
+
+
+class ReleaseCase(CaseRows, ActionView):
+    """Release a claimed case."""
+
+    change = casework.release_case
+
+
+class AskApplicant(CaseRows, ActionView):
+    """Mail the applicant a question."""
+
+    takes, change = Words, casework.ask_applicant
+
+
+class AskRepresentatives(CaseRows, ActionView):
+    """Ask those representatives for an opinion who have not given one."""
+
+    change = casework.ask_representatives
+
+
+class InsideCase(CaseRows, ListView):
+    @property
+    def application(self) -> Application:
+        application = get_object_or_404(self.vo.applications, pk=self.kwargs["id"])
+        require_impartial(self.actor, application.member)
+        return application
+
+
+class Notes(InsideCase):
+    """Questions and answers, and for administrators their own notes."""
+
+    takes, serializer_class = Words, CaseNote
+
+    def get_queryset(self) -> QuerySet[Note]:
+        notes = self.application.notes.select_related("author")
+        return notes if administers(self.actor, self.vo) else notes.exclude(kind=Note.Kind.NOTE)
+
+    def post(self, request: Request, vo: str, id: int) -> Response:
+        """Add a note for the other administrators."""
+        return self.created(casework.add_note(self.actor, self.application, **self.taken()))
+
+
+class Opinions(InsideCase):
+    """The opinions that representatives gave in person."""
+
+    takes, serializer_class = NewOpinion, GivenOpinion
+
+    def get_queryset(self) -> QuerySet[Opinion]:
+        return self.application.opinions.select_related("author")
+
+    def post(self, request: Request, vo: str, id: int) -> Response:
+        """Give or change your opinion. The committee then judges the case again."""
+        return self.created(casework.give_opinion(self.actor, self.application, **self.taken()))
+
+
+class DecideMany(ApiView):
+    scopes, takes = {"POST": Scope.MANAGE}, Decisions
+
+    @extend_schema(responses={200: DecisionTally})
+    def post(self, request: Request, vo: str) -> Response:
+        """Admit or decline many applications at once."""
+        values = self.taken()
+        tally = decisions.decide_many(self.actor, self.vo, values.pop("applications"), **values)
+        return Response(DecisionTally(tally).data)
+
+
+class ClaimsInVo(ApiView):
+    def get_queryset(self) -> QuerySet[LoginClaim]:
+        return casework.claims_in(self.vo).select_related("member")
+
+
+class Claims(ClaimsInVo, members_api.Claims):
+    """The logins that a VO's applicants and members claim."""
+
+
+class ConfirmClaim(ClaimsInVo, members_api.ConfirmClaim):
+    """Confirm that a login is the claimant's. The committee then judges their case again."""
+
+    def act(self, row: LoginClaim, values: Mapping[str, Any]) -> None:
+        claims.confirm_claim(self.actor, row, self.vo)
+
+    def show(self) -> Response:
+        # A worker may have declined the applicant already, which takes the claim out of this VO's sight.
+        return Response(self.get_serializer(LoginClaim.objects.get(pk=self.kwargs["id"])).data)
+
+
+class RejectClaim(ConfirmClaim):
+    """Turn a claim down."""
+
+    takes = WithReason
+
+    def act(self, row: LoginClaim, values: Mapping[str, Any]) -> None:
+        claims.reject_claim(self.actor, row, values["reason"], self.vo)

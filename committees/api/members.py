@@ -1,0 +1,84 @@
+"""A VO's members with their reputations, and its overview."""
+
+from typing import Any
+
+import django_filters as filters
+from django.db.models import QuerySet
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from committees.models import Appeal
+from committees.schedule import next_review_at
+from committees.statistics import decision_figures, members_with_records
+from committees.views.members import MEMBERS
+from vomes.api.base import ApiView, DetailView, ListView
+from vomes.api.fields import Shape
+from vomes.api.filters import Search
+from vomes.api.models import Scope
+from vomes.organizations.api import shapes
+from vomes.organizations.models import STANDINGS, Membership
+
+
+class VoMember(shapes.Membership):
+    reputation = serializers.FloatField(allow_null=True, help_text="By the VO's method; null without jobs.")
+    spread = serializers.FloatField(allow_null=True)
+    interactions = serializers.IntegerField(allow_null=True)
+
+
+class Figures(Shape):
+    members = serializers.IntegerField()
+    waiting_applications = serializers.IntegerField()
+    waiting_flags = serializers.IntegerField()
+    waiting_appeals = serializers.IntegerField()
+    decided = serializers.IntegerField(help_text="Applications decided in the last 90 days.")
+    automatic_share = serializers.FloatField(allow_null=True)
+    median_seconds_to_decision = serializers.FloatField(allow_null=True)
+    next_review_at = serializers.DateTimeField(allow_null=True)
+
+
+class VoMemberFilter(filters.FilterSet):  # type: ignore[misc]
+    search = Search(MEMBERS.search)
+    standing = filters.ChoiceFilter(method="in_standing", choices=[(name, name) for name in STANDINGS])
+    order = filters.OrderingFilter(fields=["reputation", "interactions", "joined_at"])
+
+    def in_standing(self, rows: QuerySet[Membership], field: str, standing: str) -> QuerySet[Membership]:
+        return rows.filter(STANDINGS[standing][1])
+
+
+class MemberRows(ApiView):
+    queryset = Membership.objects.none()
+    serializer_class = VoMember
+    lookup_field = lookup_url_kwarg = "member"
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return members_with_records(self.vo)
+
+
+class VoMembers(MemberRows, ListView):
+    """A VO's present and former members."""
+
+    filterset_class = VoMemberFilter
+
+
+class OneVoMember(MemberRows, DetailView):
+    """One membership."""
+
+
+class Overview(ApiView):
+    """What needs attention, and how quickly the VO decides."""
+
+    scopes, serializer_class = {"GET": Scope.READ}, Figures
+
+    def get(self, request: Request, vo: str) -> Response:
+        figures = decision_figures(self.vo)
+        wait = figures.median_wait
+        shown = {
+            "members": self.vo.memberships.current().count(),
+            "waiting_applications": self.vo.applications.queued().count(),
+            "waiting_flags": self.vo.flags.waiting().count(),
+            "waiting_appeals": self.vo.appeals.filter(status=Appeal.Status.PENDING).count(),
+            "median_seconds_to_decision": None if wait is None else wait.total_seconds(),
+            "next_review_at": next_review_at(self.vo),
+        }
+        return Response(Figures(vars(figures) | shown).data)

@@ -1,0 +1,154 @@
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+import django_filters as filters
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from reputation import scores
+from reputation.models import LocalOverride, Pattern, Reputation
+from reputation.records.tallies import tally_by_partner
+from reputation.scores.api import shapes
+from reputation.scores.overrides import clear_override, set_override
+from reputation.scores.reading import partners_of
+from vomes.api.base import READ_AND_MANAGE, ApiView, ListView
+from vomes.api.filters import ByKey
+from vomes.api.models import Holder
+from vomes.members.actors import require
+from vomes.members.api.access import AboutMember, visible_members
+from vomes.members.models import Member
+
+by_method = extend_schema(parameters=[shapes.MethodQuery])
+
+
+class ByMethod(ApiView):
+    scopes = READ_AND_MANAGE
+
+    @cached_property
+    def method_asked(self) -> str:
+        query = self.query(shapes.MethodQuery)
+        if query["catch_up"]:
+            scores.catch_up(query["method"])
+        return str(query["method"])
+
+
+class ReputationFilter(filters.FilterSet):  # type: ignore[misc]
+    login = filters.CharFilter("member__logins__name", help_text="A name as job records spell it.")
+    least_interactions = ByKey("interactions", lookup_expr="gte")
+    order = filters.OrderingFilter(fields=["value", "interactions"])
+
+
+@by_method
+class Reputations(ByMethod, ListView):
+    """The global reputation of each member who has jobs and whom the token may see."""
+
+    open_to = set(Holder)
+    queryset = Reputation.objects.none()
+    serializer_class, filterset_class = shapes.Reputation, ReputationFilter
+
+    def get_queryset(self) -> QuerySet[Reputation]:
+        rows = Reputation.objects.filter(method=self.method_asked).select_related("member").order_by("member")
+        is_operator = self.token.holder is Holder.OPERATOR
+        return rows if is_operator else rows.filter(member__in=visible_members(self.token))
+
+
+@by_method
+class GlobalReputation(AboutMember, ByMethod):
+    """A member's global reputation, and what lies behind it."""
+
+    serializer_class = shapes.ExplainedReputation
+
+    def get(self, request: Request, id: int) -> Response:
+        member, method = self.member, self.method_asked
+        found = scores.read_scores(method, [member.pk], [])
+        shown = {
+            "member": member,
+            "method": method,
+            "value": found.global_value[0],
+            "spread": found.global_spread[0],
+            "interactions": found.interactions[0],
+            "is_current": scores.is_current(method),
+            "discounts": scores.explain([member.pk], method)[member.pk],
+            "partners": tally_by_partner(member.pk),
+        }
+        return Response(shapes.ExplainedReputation(shown).data)
+
+
+@by_method
+class ReputationHistory(AboutMember, ByMethod):
+    """A member's global reputation over time, oldest first."""
+
+    serializer_class = shapes.History
+
+    def get(self, request: Request, id: int) -> Response:
+        times, values = scores.history(self.member.pk, self.method_asked)
+        points = [
+            {"time": datetime.fromtimestamp(time, UTC), "value": value}
+            for time, value in zip(times, values, strict=True)
+        ]
+        return Response(shapes.History({"method": self.method_asked, "points": points}).data)
+
+
+@by_method
+class LocalReputations(AboutMember, ByMethod, ListView):
+    """How each partner has seen a member. A VO's token sees the partners in that VO; nobody sees their own."""
+
+    open_to = {Holder.VO}
+    queryset = Member.objects.none()
+    serializer_class = shapes.LocalReputation
+
+    def get(self, request: Request, **route: Any) -> Response:
+        member, method = self.member, self.method_asked
+        require(
+            self.actor.is_operator or not self.actor.is_member(member), "Nobody sees who judged them how."
+        )
+        partners = visible_members(self.token).filter(pk__in=partners_of(member.pk, method))
+        observers = list(self.paginate_queryset(partners) or ())
+        found = scores.read_scores(method, [member.pk], [observer.pk for observer in observers])
+        columns = observers, found.local_value[0], found.shared[0], found.overridden[0].tolist()
+        names = "observer", "value", "interactions", "is_overridden"
+        shown = [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+        return self.get_paginated_response(shapes.LocalReputation(shown, many=True).data)
+
+
+class OwnOverrides(AboutMember):
+    scopes = READ_AND_MANAGE
+    queryset = LocalOverride.objects.none()
+    serializer_class = shapes.Override
+
+    def get_queryset(self) -> QuerySet[LocalOverride]:
+        require(self.actor.is_operator or self.actor.is_member(self.member), "Overrides are a member's own.")
+        return self.member.overrides.all()
+
+
+class Overrides(OwnOverrides, ListView):
+    """The local reputations that a member has set by hand."""
+
+
+class OneOverride(OwnOverrides):
+    takes = shapes.NewOverride
+
+    def put(self, request: Request, id: int, subject: int) -> Response:
+        """Set your own local reputation of another member."""
+        override = set_override(
+            self.actor, self.member, get_object_or_404(Member, pk=subject), **self.taken()
+        )
+        return Response(shapes.Override(override).data)
+
+    def delete(self, request: Request, id: int, subject: int) -> Response:
+        """Go by your shared jobs again."""
+        clear_override(
+            self.actor, self.member, get_object_or_404(self.get_queryset(), subject=subject).subject
+        )
+        return Response(status=204)
+
+
+class Patterns(ListView):
+    """Close circles and failing providers. They are evidence to look into, and prove nothing."""
+
+    queryset = Pattern.objects.order_by("-jobs")
+    serializer_class = shapes.Evidence

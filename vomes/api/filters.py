@@ -1,0 +1,33 @@
+"""Filters that many lists share."""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import Q, QuerySet
+from drf_spectacular.utils import extend_schema_field
+
+from vomes.api.fields import LARGEST_KEY
+
+
+class Search(django_filters.CharFilter):  # type: ignore[misc]
+    """Rows in which one of the fields holds the text, in any letter case."""
+
+    def __init__(self, fields: Sequence[str], **options: Any) -> None:
+        super().__init__(**options)
+        self.fields = fields
+
+    def filter(self, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+        matches = (Q(**{f"{field}__icontains": text}) for field in self.fields)
+        return rows.filter(reduce(or_, matches)) if text else rows
+
+
+@extend_schema_field({"type": "integer", "minimum": 1, "maximum": LARGEST_KEY})
+class ByKey(django_filters.Filter):  # type: ignore[misc]
+    field_class = forms.IntegerField
+
+    def __init__(self, field_name: str | None = None, **options: Any) -> None:
+        super().__init__(field_name, min_value=1, max_value=LARGEST_KEY, **options)

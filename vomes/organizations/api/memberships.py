@@ -1,0 +1,82 @@
+"""The life cycle of a membership, which the address names by its member."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+
+from vomes.api.base import ActionView, ApiView, ListView
+from vomes.api.fields import WithOptionalReason, WithReason
+from vomes.api.models import Holder
+from vomes.members.api.access import AboutMember
+from vomes.organizations import memberships, usage
+from vomes.organizations.api import shapes
+from vomes.organizations.models import VO, Membership
+from vomes.organizations.permissions import administers
+
+
+class MembershipAction(ActionView):
+    lookup_field = lookup_url_kwarg = "member"
+    queryset = Membership.objects.none()
+    serializer_class = shapes.Membership
+
+    def get_queryset(self) -> QuerySet[Membership]:
+        return self.vo.memberships.all()
+
+
+class OpenToTheMember(ApiView):
+    open_to = {Holder.PERSON}
+
+    def may_enter(self, vo: VO) -> bool:
+        is_own = self.actor.member is not None and self.actor.member.pk == self.kwargs["member"]
+        return is_own or administers(self.actor, vo)
+
+
+class Suspend(MembershipAction):
+    """Suspend a member, who leaves every export at once."""
+
+    takes, change = WithReason, memberships.suspend
+
+
+class Restore(MembershipAction):
+    """Lift a suspension."""
+
+    takes, change = WithOptionalReason, memberships.restore
+
+
+class Remove(MembershipAction):
+    """End a membership."""
+
+    takes, change = WithReason, memberships.remove
+
+
+class Renew(OpenToTheMember, MembershipAction):
+    """Renew for a full period from today. A suspension stays."""
+
+    change = memberships.renew
+
+
+class Leave(OpenToTheMember, MembershipAction):
+    """End your own membership."""
+
+    change = memberships.leave
+
+
+class Sign(OpenToTheMember, MembershipAction):
+    """Sign the VO's usage policy."""
+
+    takes = shapes.Signing
+
+    def act(self, row: Membership, values: Mapping[str, Any]) -> None:
+        usage.sign(self.actor, self.vo, row.member, **values)
+
+
+class MembershipsOfMember(AboutMember, ListView):
+    """One member's memberships. A token that is bound to a VO sees only the one there."""
+
+    queryset = Membership.objects.none()
+    serializer_class = shapes.Membership
+
+    def get_queryset(self) -> QuerySet[Membership]:
+        rows = self.member.memberships.select_related("vo", "member__institution")
+        return rows.filter(vo=self.token.vo_id) if self.token.vo_id else rows
