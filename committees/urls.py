@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from committees.views import (
     applying,
@@ -28,7 +28,7 @@ _case = [
     path("opinion/", cases.give_opinion, name="opinion"),
 ]
 
-_vo = [
+_vo: list[URLPattern | URLResolver] = [
     path("", overview.overview, name="overview"),
     path("apply/", applying.apply, name="apply"),
     path("applied/", applying.applied, name="applied"),

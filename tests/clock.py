@@ -1,19 +1,20 @@
 from datetime import timedelta
-from types import SimpleNamespace
 
 from django.utils import timezone
 
+# Whole seconds survive the way through a float, and rounding up keeps day 0 after all that came before.
+SECOND = timedelta(seconds=1)
+
 
 class Calendar:
-    """Stops Django's clock on day 0, and moves it by days."""
+    """Stops the clock on day 0, and moves it by days."""
 
-    def __init__(self, monkeypatch):
-        self.start = self.now = timezone.now()
-        # Not `timezone.now` itself, which the models hold as the default of their fields.
-        monkeypatch.setattr(timezone, "datetime", SimpleNamespace(now=lambda tz: self.now))
+    def __init__(self, time_machine):
+        self.start, self._time_machine = timezone.now().replace(microsecond=0) + SECOND, time_machine
+        self.go_to(0)
 
     def day(self, number):
         return self.start + timedelta(days=number)
 
     def go_to(self, number):
-        self.now = self.day(number)
+        self._time_machine.move_to(self.day(number), tick=False)

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from committees.api import applications, committee, members, own_applications, policy, reviews, verdicts
 
@@ -14,7 +14,7 @@ _case = [
     path("opinions/", applications.Opinions.as_view()),
 ]
 
-_vo = [
+_vo: list[URLPattern | URLResolver] = [
     path("overview/", members.Overview.as_view()),
     path("members/", members.VoMembers.as_view()),
     path("members/<int:member>/", members.OneVoMember.as_view()),

@@ -84,7 +84,8 @@ def _broker(rng: np.random.Generator, load: float, band: Band, *, informed: bool
         utilities = _utilities(speed)
         monitor.report(providers, utilities, batch)
         results.append((np.bincount(providers, 1 / speed).max(), utilities.sum()))
-    return np.array(results).mean(axis=0)
+    means: Floats = np.array(results).mean(axis=0)
+    return means
 
 
 def _queue_order(setup: Setup) -> Study:

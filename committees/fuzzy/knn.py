@@ -79,7 +79,8 @@ class Classifier:
         chosen = distances <= np.minimum(kth, self.reach)
         weights = np.where(chosen, closeness ** (2 / (self.fuzzifier - 1)), 0.0)
         total = weights.sum(axis=1, keepdims=True)
-        return np.divide(weights, total, out=weights, where=total > 0)
+        np.divide(weights, total, out=weights, where=total > 0)
+        return weights
 
     def _mean(self, weights: Floats) -> Floats:
         return np.where(weights.any(axis=1, keepdims=True), weights @ self.degrees, np.nan)
@@ -88,4 +89,5 @@ class Classifier:
 def shares(counts: ArrayLike) -> Floats:
     """Counts (n, 3) as shares of each member's jobs. A member with no jobs is out of every row's reach."""
     jobs = np.asarray(counts, dtype=np.float64).reshape(-1, 3)
-    return jobs / np.maximum(jobs.sum(axis=1, keepdims=True), 1)
+    parts: Floats = jobs / np.maximum(jobs.sum(axis=1, keepdims=True), 1)
+    return parts

@@ -44,7 +44,8 @@ def _revert(model: type[Model], changes: Changes, spared: Collection[int]) -> se
     """Returns the members whose rows were left."""
     ids = (change.row_id for _, change in changes)
     rows = {row.pk: row for row in among(model._default_manager.select_for_update(), "pk", ids)}
-    made, restored, fields, kept = [], {}, set(), set()
+    made, restored, kept = [], {}, set()
+    fields: set[str] = set()
     for member_id, change in reversed(changes):
         if (row := rows.get(change.row_id)) is None:
             continue

@@ -55,7 +55,7 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     }
     if application.is_queued and represents(request.actor, vo):
         own = Opinion.objects.filter(application=application, author=request.member)
-        context["opinion_form"] = OpinionForm(initial=own.values("judgment", "comment").first())
+        context["opinion_form"] = OpinionForm(initial=dict(own.values("judgment", "comment").first() or {}))
     return render(request, "committees/case.html", context)
 
 

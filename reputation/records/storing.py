@@ -81,7 +81,7 @@ def _insert_new(offered: list[rows.Row]) -> Added:
         else:
             differing += 1
     rows.insert(new.values())
-    return Added([row[Batch._fields.index("quality")] for row in new.values()], confirmed, differing)
+    return Added([int(row[Batch._fields.index("quality")]) for row in new.values()], confirmed, differing)
 
 
 def _count(job_import: JobImport, added: Added, offered: int) -> None:

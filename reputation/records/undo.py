@@ -2,6 +2,7 @@
 
 from django.db import transaction
 from django.db.models import Exists, ManyToOneRel, OuterRef, QuerySet
+from django.db.models.expressions import Combinable
 
 from reputation.models import Holding, Interaction, JobImport, LocalReputations, Reputation, Vetting
 from reputation.records import rows
@@ -94,7 +95,7 @@ def _forget_some_members() -> bool:
     return bool(members)
 
 
-def _nothing_refers_to_member() -> list[Exists]:
+def _nothing_refers_to_member() -> list[Combinable]:
     """Leaving aside their login, and their scores, which only follow from the records."""
     return [
         ~Exists(relation.related_model._base_manager.filter(**{relation.field.name: OuterRef("member")}))

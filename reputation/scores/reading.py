@@ -39,7 +39,7 @@ def count_known(observers: Sequence[int], method: str) -> tuple[int, int]:
 
 def partners_of(member_id: int, method: str) -> list[int]:
     """The ids of all who have worked with a member, in order."""
-    return _partners([member_id], method).tolist()
+    return list(map(int, _partners([member_id], method)))
 
 
 def _partners(member_ids: Sequence[int], method: str) -> Integers:

@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from reputation.scoring.evidence import Floats, Integers
 
-def _with_newcomers(reputations: ArrayLike) -> NDArray[np.float64]:
+
+def _with_newcomers(reputations: ArrayLike) -> Floats:
     """A newcomer counts as average: with no work at all it could never earn a reputation."""
     values = np.asarray(reputations, dtype=float)
     known = ~np.isnan(values)
@@ -16,17 +18,18 @@ def order(reputations: ArrayLike) -> NDArray[np.intp]:
     return np.argsort(-_with_newcomers(reputations), kind="stable")
 
 
-def shares(reputations: ArrayLike) -> NDArray[np.float64]:
+def shares(reputations: ArrayLike) -> Floats:
     """Each provider's part of the work, in proportion to its reputation."""
     weights = _with_newcomers(reputations)
     if not weights.any():
         weights = np.ones_like(weights)
-    return np.divide(weights, weights.sum())
+    parts: Floats = weights / weights.sum()
+    return parts
 
 
-def allot(parts: ArrayLike, jobs: int) -> NDArray[np.int64]:
+def allot(parts: ArrayLike, jobs: int) -> Integers:
     """Whole jobs for each share. Those left over go to the largest remainders."""
     exact = np.asarray(parts, dtype=float) * jobs
-    whole = exact.astype(np.int64)
+    whole: Integers = exact.astype(np.int64)
     whole[np.argsort(whole - exact, kind="stable")[: jobs - whole.sum()]] += 1
     return whole

@@ -67,7 +67,7 @@ class Folds:
         missing = new.keys[~locate(self.keys, new.keys)[0]]
         gaps = np.searchsorted(self.keys, missing)
         keys = np.insert(self.keys, gaps, missing)
-        v, s, count = (np.insert(column, gaps, 0) for column in (self.v, self.s, self.count))
+        v, s, count = np.insert(self.v, gaps, 0), np.insert(self.s, gaps, 0), np.insert(self.count, gaps, 0)
         old, changed = old.at(new.keys), np.searchsorted(keys, new.keys)
         fade = beta ** (new.count - old.count).astype(np.float64)
         v[changed], s[changed] = (v[changed] - old.v) * fade + new.v, (s[changed] - old.s) * fade + new.s

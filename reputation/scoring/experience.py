@@ -7,7 +7,9 @@ These are ours, fitted to their prose.
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from reputation.scoring.evidence import Floats
 
 #: Trust never leaves [-LIMIT, LIMIT], the centres of the outermost fuzzy sets.
 LIMIT = 0.8
@@ -21,14 +23,15 @@ def limited(trust: float) -> float:
     return max(-LIMIT, min(LIMIT, trust))
 
 
-def agreement(requested: ArrayLike, actual: ArrayLike) -> NDArray[np.float64]:
+def agreement(requested: ArrayLike, actual: ArrayLike) -> Floats:
     """1 when a job took the time requested, falling towards -1 as the two part."""
     asked = np.maximum(np.asarray(requested, dtype=float), 1.0)
     gap = (np.asarray(actual, dtype=float) - asked) / (asked * TOLERANCE)
-    return np.subtract(2 / (1 + gap**2), 1)
+    closeness: Floats = 2 / (1 + gap**2) - 1
+    return closeness
 
 
-def job_experience(requested: ArrayLike, actual: ArrayLike, quality: ArrayLike) -> NDArray[np.float64]:
+def job_experience(requested: ArrayLike, actual: ArrayLike, quality: ArrayLike) -> Floats:
     """The experience of recorded jobs: 0.5 to 1 in time, -1 to 0 late, -1 failed.
 
     A scheduler's request is an upper limit that honest jobs stay far below, so the outcome picks the band

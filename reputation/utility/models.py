@@ -1,5 +1,3 @@
-from typing import Self
-
 from django.db import models
 from django.db.models.functions import Coalesce
 
@@ -34,8 +32,8 @@ class Monitoring(models.Model):
         return f"Monitoring of {self.vo}"
 
     @classmethod
-    def of(cls, vo: VO) -> Self:
-        return cls._default_manager.filter(vo=vo).first() or cls(vo=vo)
+    def of(cls, vo: VO) -> "Monitoring":
+        return cls.objects.filter(vo=vo).first() or cls(vo=vo)
 
 
 class SLA(models.Model):

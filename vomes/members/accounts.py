@@ -25,7 +25,7 @@ CONFIRMATION_SALT = "vomes.members.confirmation"
 
 
 def is_confirmed(member: Member) -> bool:
-    return EmailAddress.objects.filter(user__member=member, verified=True).exists()
+    return bool(EmailAddress.objects.filter(user__member=member, verified=True).exists())
 
 
 def confirmed(member_field: str) -> Exists:

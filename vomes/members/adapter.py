@@ -16,7 +16,10 @@ from vomes.members.models import Account
 # The session key of an account that has signed in as far as it can without a confirmed email.
 AWAITING_CONFIRMATION = "awaiting_confirmation"
 UNNEEDED_MESSAGES = ("logged_in.txt", "email_confirmation_sent.txt")
-OUR_MAIL = {"account/email/password_reset_key": "password_reset"}
+OUR_MAIL = {
+    "account/email/password_reset_key": "password_reset",
+    "account/email/login_code": "confirmation_code",
+}
 
 
 def display_name(account: Account) -> str:
@@ -36,11 +39,6 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
 
     def is_safe_url(self, url: str) -> bool:
         return url_has_allowed_host_and_scheme(url, self.request.get_host())
-
-    def is_reauthentication_required(self, *, app: str) -> bool:
-        """Someone who has only single sign-on has nothing to be asked for, and must not be locked out."""
-        can_be_asked = bool(self.get_reauthentication_methods(self.request.user))
-        return can_be_asked and bool(super().is_reauthentication_required(app=app))
 
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
         if template_prefix in OUR_MAIL:

@@ -1,6 +1,7 @@
 """Claimed logins. Nobody inherits a history by claiming it: someone else has to confirm the claim."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -46,7 +47,7 @@ def claim_logins(actor: Actor, member: Member, names: Iterable[str]) -> list[Log
     return claims
 
 
-def open_claims(member_ids: Iterable[int] | None = None) -> QuerySet[LoginClaim]:
+def open_claims(member_ids: Iterable[int] | None = None) -> QuerySet[Any]:
     """Pending claims, oldest first, each with `is_held` and `is_claimed` (by another) and `is_contested`."""
     claims = LoginClaim.objects.filter(status=PENDING)
     same_name = Q(name=OuterRef("name")) & ~Q(member=OuterRef("member"))

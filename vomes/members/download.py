@@ -16,7 +16,7 @@ from vomes.members.models import Account, Login, Member
 from vomes.members.relations import Reference, references_to
 from vomes.organizations.models import VO
 
-Rows = QuerySet[Any, dict[str, Any]]
+Rows = QuerySet[Any, Any]
 
 
 def personal_data(member: Member) -> Iterator[str]:

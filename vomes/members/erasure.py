@@ -70,7 +70,7 @@ def _forget_profile(member: Member) -> None:
     institution_id = member.institution_id
     member.full_name, member.email, member.institution = "", "", None
     member.save()
-    Institution.objects.filter(pk=institution_id, members__isnull=True).delete()
+    Institution.objects.filter(pk__in=[institution_id], members__isnull=True).delete()
     spelled_from_their_name = [login for login in member.logins.all() if is_generated_name(login.name)]
     rename(member, "erased")
     for login in spelled_from_their_name:

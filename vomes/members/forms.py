@@ -45,13 +45,13 @@ class NewAccountForm(NameForm):
 
     def __init__(self, *args: Any, email: str = "", needs_password: bool = True, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.email = email
+        self.known_email = email
         if not needs_password:
             del self.fields["password"]
 
     def clean_password(self) -> str:
         password: str = self.cleaned_data["password"]
-        validate_password(password, Account(email=self.cleaned_data.get("email", self.email)))
+        validate_password(password, Account(email=self.cleaned_data.get("email", self.known_email)))
         return password
 
 

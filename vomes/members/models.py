@@ -24,8 +24,8 @@ class Infrastructure(models.Model):
         return self.name
 
     @classmethod
-    def current(cls) -> Self:
-        return cls._default_manager.filter(pk=1).first() or cls(pk=1)
+    def current(cls) -> "Infrastructure":
+        return cls.objects.filter(pk=1).first() or cls(pk=1)
 
 
 class Institution(models.Model):

@@ -1,6 +1,6 @@
 """Waking workers. A nudge carries no work, so losing one costs only the wait for beat's next."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from vomes.operations.outages import Outage
 
@@ -19,7 +19,8 @@ def nudge(queue: str) -> None:
 
     try:
         with _impatient_connection() as connection:
-            work.apply_async((str(queue),), queue=str(queue), connection=connection, retry=False)
+            options: dict[str, Any] = {"queue": str(queue), "connection": connection, "retry": False}
+            work.apply_async((str(queue),), **options)
     except Exception as error:  # Each transport has errors of its own.
         _outage.begin(error)
 

@@ -33,7 +33,7 @@ class FileCache(FileBasedCache):
 class SharedRedisCache(RedisCache):
     def clear(self) -> None:
         """Django's would empty the whole Redis database, which others may be using."""
-        client = self._cache.get_client(write=True)  # type: ignore[attr-defined]
+        client = self._cache.get_client(write=True)
         for key in client.scan_iter(
             match=re.sub(r"[][*?\\]", r"\\\g<0>", self.key_prefix) + ":*", count=1000
         ):

@@ -14,7 +14,7 @@ MOST_WAITING_NUDGES = 64
 class Channel(filesystem.Channel):
     supports_fanout = False
 
-    def _put(self, queue: str, payload: object, **options: Any) -> None:
+    def _put(self, queue: str, payload: object, **options: Any) -> None:  # type: ignore[override]
         # Nudges are all alike, so there is no point in piling them up while no worker runs.
         if len(self._messages(queue)) >= MOST_WAITING_NUDGES:
             return
@@ -23,7 +23,7 @@ class Channel(filesystem.Channel):
         draft.write_text(dumps(payload))
         draft.rename(draft.with_suffix(f".{queue}.msg"))
 
-    def _get(self, queue: str) -> object:
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
         # Kombu takes a message by moving it to /tmp, which is a copy when that is another file system.
         for message in self._messages(queue):
             try:

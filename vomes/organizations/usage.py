@@ -75,7 +75,8 @@ def sign(actor: Actor, vo: VO, member: Member, version: int | None = None) -> Si
 def first_signature_deadlines(vo: VO, members: Sequence[Member]) -> dict[int, datetime | None]:
     """When each of those who join now has to sign: at once, unless they did while applying."""
     policy = current_usage_policy(vo)
-    deadlines = dict.fromkeys((member.pk for member in members), timezone.now() if policy else None)
+    unsigned = timezone.now() if policy else None
+    deadlines: dict[int, datetime | None] = {member.pk: unsigned for member in members}
     if policy is None:
         return deadlines
     signatures = Signature.objects.filter(policy__vo=vo)

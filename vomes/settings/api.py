@@ -1,8 +1,8 @@
 """The REST API and its schema."""
 
-import environ
+from vomes.settings.environment import whole_number
 
-VOMES_API_REQUESTS_A_MINUTE = environ.Env().int("VOMES_API_REQUESTS_A_MINUTE", 12_000)
+VOMES_API_REQUESTS_A_MINUTE = whole_number("VOMES_API_REQUESTS_A_MINUTE", 12_000, least=1)
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["vomes.api.authentication.BearerAuthentication"],

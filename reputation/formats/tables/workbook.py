@@ -64,7 +64,7 @@ def _load(source: Source) -> io.BytesIO:
     for block in source.blocks():
         if content.write(block) and content.tell() > limits.WORKBOOK_BYTES:
             raise Refusal(TOO_LARGE)
-    if content.getbuffer()[:2] != b"PK":
+    if bytes(content.getbuffer()[:2]) != b"PK":
         raise Refusal("This is an old or password-protected Office file. Save it as xlsx or CSV.")
     return content
 

@@ -95,7 +95,7 @@ class ReputationHistory(AboutMember, ByMethod):
 
 @by_method
 class LocalReputations(AboutMember, ByMethod, ListView):
-    """How each partner has seen a member. A VO's token sees the partners in that VO; nobody sees their own."""
+    """How each partner has seen a member. A VO's token sees only the partners in that VO."""
 
     open_to = {Holder.VO}
     queryset = Member.objects.none()

@@ -35,7 +35,8 @@ def line_for(expected: Floats, good: Floats) -> float:
 def reputation_of(trouble: Floats, line: float) -> Floats:
     # Doing better than others at a poor site gives a rate below 0. A soft floor keeps such members in order.
     floored = np.logaddexp(0, trouble * 50) / 50
-    return np.exp(np.log(BORDERLINE) * (floored / line) ** 2)
+    reputation: Floats = np.exp(np.log(BORDERLINE) * (floored / line) ** 2)
+    return reputation
 
 
 def spread_of(evidence: Floats) -> Floats:

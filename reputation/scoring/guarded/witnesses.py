@@ -96,7 +96,8 @@ def _partners(witness: Integers, weights: Floats, successes: Floats, weight: Flo
 def _soundness(expected: Floats, good: Floats, line: float, in_vo: Flags) -> Floats:
     errors = np.sqrt(line * (1 - line) / (expected + scale.START_WEIGHT))
     odds = STEEPNESS * (line - scale.trouble_rate(expected, good, line)) / errors + BENEFIT_OF_DOUBT * in_vo
-    return np.maximum((1 + np.tanh(odds / 2)) / 2, LEAST_SOUNDNESS)
+    soundness: Floats = np.maximum((1 + np.tanh(odds / 2)) / 2, LEAST_SOUNDNESS)
+    return soundness
 
 
 class _Habits:
@@ -112,7 +113,7 @@ class _Habits:
         self.seed_pairs = dealings.total(with_seed)
         self.seed_logs = dealings.total(with_seed * self.log_size)
         self.seed_volume = dealings.total(with_seed * dealings.size)
-        beyond_usual = (self.log_size - self._usual(seeds * 1.0)[dealings.witness])[with_seed]
+        beyond_usual = (self.log_size - self._usual(seeds.astype(np.float64))[dealings.witness])[with_seed]
         large = np.quantile(beyond_usual, LARGE_PAIR) if beyond_usual.size else 0
         self.headroom = HEADROOM * np.exp(max(large, 0))
 
@@ -137,4 +138,5 @@ class _Habits:
         believed = self.dealings.total(self.dealings.size * belief)
         share = believed / self.volume
         usual = (share @ believed + TINY) / (believed.sum() + TINY)
-        return np.interp(share / usual, [UNREACHED, REACHED], [0, 1])
+        reach: Floats = np.interp(share / usual, [UNREACHED, REACHED], [0, 1])
+        return reach

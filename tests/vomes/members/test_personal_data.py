@@ -79,6 +79,7 @@ def test_after_erasure_no_table_holds_a_word_about_them(ada, client):
     words = ["lovelace", "countess", "analytical", "bernoulli", "babbage", "byron"]
     assert all(word in everything_stored() for word in words)
     client.post(reverse("account_login"), {"login": ada.email, "password": PASSWORD})
+    client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
     client.post(reverse("members:erase"), {"understood": "on"})
     assert not get_user(client).is_authenticated
     stored = everything_stored()

@@ -120,8 +120,12 @@ def test_a_browser_left_signed_in_has_to_give_the_password_again(member, client_
     assert client_of(member).get(reverse(route)).url.startswith(reverse("account_reauthenticate"))
 
 
-@pytest.mark.parametrize("route", ["members:email", "members:erase", "mfa_activate_totp"])
-def test_someone_with_only_single_sign_on_is_not_asked_for_a_password(member, client_of, route):
+def test_someone_with_only_single_sign_on_confirms_by_a_mailed_code(member, client_of):
     member.account.set_unusable_password()
     member.account.save()
-    assert client_of(member).get(reverse(route)).status_code == 200
+    client = client_of(member)
+    asking = client.get(reverse("members:erase")).url
+    entering = client.post(asking, {"action": "request", "recipient": member.email}, follow=True)
+    code = mails_to(member.email)[-1].body.split("\n\n")[1]
+    client.post(entering.request["PATH_INFO"], {"code": code})
+    assert client.get(reverse("members:erase")).status_code == 200

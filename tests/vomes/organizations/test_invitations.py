@@ -78,8 +78,8 @@ def test_someone_with_an_account_has_to_be_signed_in_as_it(vo, outsider, member,
     assert outsider.memberships.get().standing == "active"
 
 
-def test_an_expired_invitation_admits_nobody_until_it_is_sent_again(vo, link, client, monkeypatch):
-    Calendar(monkeypatch).go_to(30)
+def test_an_expired_invitation_admits_nobody_until_it_is_sent_again(vo, link, client, time_machine):
+    Calendar(time_machine).go_to(30)
     assert client.post(link, DETAILS).status_code == 410
     resend_invitation(SYSTEM, vo.invitations.get())
     client.post(link_mailed_to("ada@example.org"), DETAILS)

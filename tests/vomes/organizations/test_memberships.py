@@ -15,8 +15,8 @@ from vomes.organizations.vos import close_vo, create_vo, update_vo
 
 
 @pytest.fixture
-def calendar(monkeypatch):
-    return Calendar(monkeypatch)
+def calendar(time_machine):
+    return Calendar(time_machine)
 
 
 @pytest.fixture

@@ -13,9 +13,9 @@ from vomes.organizations.usage import publish_usage_policy, sign
 
 
 @pytest.fixture
-def calendar(monkeypatch, vo, member):
+def calendar(time_machine, vo, member):
     """Version 1 is published on day 0, with 30 days to sign."""
-    calendar = Calendar(monkeypatch)
+    calendar = Calendar(time_machine)
     publish_usage_policy(SYSTEM, vo, "Be <kind>.", 30)
     return calendar
 

@@ -46,11 +46,14 @@ def test_they_are_required_of_administrators_and_operators_only(
     assert client_of(member).get("/me/certificates/").status_code == 200
 
 
-def test_an_administrator_sets_codes_up_and_needs_one_at_the_next_sign_in(required, administrator):
+def test_an_administrator_sets_codes_up_and_needs_one_at_the_next_sign_in(
+    required, administrator, django_capture_on_commit_callbacks
+):
     client = past_the_password(administrator)
     client.post("/accounts/reauthenticate/", {"password": PASSWORD})
     secret = client.get(PAGE, follow=True).context["form"].secret
-    client.post(ACTIVATE, {"code": code(secret)})
+    with django_capture_on_commit_callbacks(execute=True):
+        client.post(ACTIVATE, {"code": code(secret)})
     assert client.get(PAGE).status_code == 200
     assert AuditEntry.objects.get(action="second_factor.added").subject == administrator
 

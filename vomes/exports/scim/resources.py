@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from vomes.exports.entitlements import entitlement, groups_of
 from vomes.exports.models import Certificate
@@ -108,12 +108,12 @@ def _member_ids(value: str) -> list[int]:
 
 def _certificates_of(groups: dict[int, list[str]]) -> dict[int, list[Resource]]:
     """A client lets a user's certificate into all of that user's groups, so it must be valid in them all."""
-    rows = Certificate.objects.confirmed().filter(member__in=list(groups)).annotate(slug=F("only_vo__slug"))
+    rows = Certificate.objects.confirmed().filter(member__in=list(groups)).select_related("only_vo")
     vouched: dict[tuple[int, str, str], set[str]] = defaultdict(set)
     valid: dict[tuple[int, str, str], Certificate] = {}
     for row in rows:
         key = (row.member_id, *row.identity)
-        vouched[key].update([row.slug] if row.slug else groups[row.member_id])
+        vouched[key].update([row.only_vo.slug] if row.only_vo else groups[row.member_id])
         if vouched[key].issuperset(groups[row.member_id]):
             valid.setdefault(key, row)
     written: dict[int, list[Resource]] = defaultdict(list)

@@ -19,7 +19,7 @@ def visible_members(token: Token) -> QuerySet[Member]:
         belongs = Q(pk__in=token.vo.memberships.values("member"))
         return Member.objects.filter(belongs | Q(pk__in=token.vo.applications.values("member")))
     holder = token.provider if token.holder is Holder.PROVIDER else token.actor.member
-    return Member.objects.filter(pk=holder.pk if holder else None)
+    return Member.objects.filter(pk=holder.pk) if holder else Member.objects.none()
 
 
 def member_with_id(token: Token, pk: int, field: str) -> Member:

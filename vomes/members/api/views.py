@@ -36,9 +36,10 @@ class MemberRows(ApiView):
         return visible_members(self.token).select_related("institution").prefetch_related("logins")
 
     def get_serializer(self, *shown: Any, **options: Any) -> Any:
-        members = shown[0] if options.get("many") else shown
+        members = shown[0] if shown and options.get("many") else shown
         entitlements = entitlements_of([member.pk for member in members], self.token.vo_id) if shown else {}
-        return shapes.MemberDetail(*shown, context={"entitlements": entitlements}, **options)
+        options["context"] = {"entitlements": entitlements}
+        return shapes.MemberDetail(*shown, **options)
 
 
 class Members(MemberRows, ListView):

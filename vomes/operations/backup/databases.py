@@ -37,7 +37,8 @@ def replace_rows(model: type[Model], rows: Iterable[list[object]]) -> None:
         # A migration may have put in rows, which the archive has too.
         cursor.execute(f"DELETE FROM {table}")
         if connection.vendor == "sqlite":
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", rows)
+            marks = ", ".join(["%s"] * len(columns))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)  # type: ignore[arg-type]
             return
         with cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:

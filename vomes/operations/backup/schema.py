@@ -17,7 +17,7 @@ def applied_migrations() -> list[str]:
 
 
 def in_order(names: Collection[str]) -> list[Migration]:
-    executor = MigrationExecutor(None)  # type: ignore[arg-type]
+    executor = MigrationExecutor(None)
     known = [
         step for step, _ in executor.migration_plan(executor.loader.graph.leaf_nodes(), clean_start=True)
     ]

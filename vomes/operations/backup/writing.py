@@ -54,7 +54,7 @@ def _write(file: IO[bytes], progress: Progress) -> Manifest:
 def _write_table(files: ZipFile, model: type[Model]) -> TableEntry:
     count = 0
     entry = files.open(archive.table_file(model._meta.db_table), "w", force_zip64=True)
-    with io.BufferedWriter(entry, 2**20) as lines:  # type: ignore[type-var]
+    with io.BufferedWriter(entry, 2**20) as lines:
         for line in dump_rows(model):
             lines.write(line)
             count += 1

@@ -26,7 +26,12 @@ def usage_policy(request: PageRequest, vo: VO) -> HttpResponse:
             messages.success(request, f"Version {published.version} is published.")
             return redirect("organizations:usage-policy", vo.slug)
     versions = vo.usage_policies.defer("text").annotate(signers=Count("signatures__member", distinct=True))
-    context = {"vo": vo, "policy": policy, "form": form, "listing": VERSIONS.page(request, versions)}
+    context: dict[str, object] = {
+        "vo": vo,
+        "policy": policy,
+        "form": form,
+        "listing": VERSIONS.page(request, versions),
+    }
     if policy:
         members = vo.memberships.current()
         signed = members.filter(member__in=policy.signatures.values("member"))
