@@ -35,7 +35,9 @@ DEFAULT_STANCES = {
 }
 
 # The gap between the thresholds already allows for this much spread. Only the rest is held against a verdict.
-ORDINARY_DOUBT = 0.14
+ORDINARY_DOUBT = 0.115
+# By how many times that rest.
+CAUTION = 1.5
 
 
 def memberships(values: ArrayLike, stance: Stance, margin: ArrayLike = 0.0) -> Floats:
@@ -60,7 +62,7 @@ def judge(scores: Scores, stances: Sequence[Stance]) -> tuple[Floats, Floats]:
     alpha = np.array([stance.alpha for stance in stances])
     combined = alpha * scores.local_value + (1 - alpha) * scores.global_value[:, None]
     spread = alpha * scores.local_spread + (1 - alpha) * scores.global_spread[:, None]
-    margin = np.maximum(spread - ORDINARY_DOUBT, 0)
+    margin = CAUTION * np.maximum(spread - ORDINARY_DOUBT, 0)
     rows = np.empty((*combined.shape, 3))
     for stance in set(stances):
         holders = [column for column, held in enumerate(stances) if held == stance]

@@ -57,6 +57,7 @@ class ApiSchema(AutoSchema):
         content = {"application/json": {"schema": self.resolve_serializer(Error(), "response").ref}}
         for status, meaning in (ERRORS if self.method == "GET" else ERRORS | ERRORS_OF_CHANGES).items():
             operation["responses"].setdefault(str(status), {"description": meaning, "content": content})
+        operation["responses"]["414"] = {"description": "The web server found the address too long."}
         return operation
 
     def get_request_serializer(self) -> Any:
@@ -64,7 +65,9 @@ class ApiSchema(AutoSchema):
 
     def get_response_serializers(self) -> Any:
         shown = super().get_response_serializers()
-        return {200: shown} if isinstance(self.view, ActionView) else shown
+        if self.method != "POST":
+            return shown
+        return {200 if isinstance(self.view, ActionView) else 201: shown}
 
     def get_tags(self) -> list[str]:
         """A VO's routes are grouped by what follows its slug."""

@@ -3,13 +3,14 @@
 A member is a credible witness if trusted members work with them (directly or through other credible
 members), their own record is sound, and their successes are not piled up on a few partners. Each of
 these depends on who else is credible, so belief starts at the trusted members and is refined in rounds.
+A witness who is merely poor still gets a hearing, where nothing suggests that the jobs were staged.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from reputation.scoring.evidence import Flags, Floats, Integers
+from reputation.scoring.evidence import Flags, Floats
 from reputation.scoring.guarded import scale
 from reputation.scoring.guarded.dealings import Dealings
 
@@ -17,7 +18,7 @@ ROUNDS = 10
 TINY = 1e-9
 
 # A pair counts up to this multiple of a large pair of the witness's; large is this quantile.
-LARGE_PAIR, HEADROOM = 0.9, 1.3
+LARGE_PAIR, HEADROOM = 0.9, 1.5
 # How many trusted partners a witness's other partners are worth, in telling its usual pair size.
 OTHER_PARTNERS = 3
 PILING_PENALTY = 6
@@ -31,8 +32,13 @@ STEEPNESS, BENEFIT_OF_DOUBT = 4, 3
 # Never 0, so that a site which fails all its users is still found out.
 LEAST_SOUNDNESS = 0.01
 
+# What a job with a poor witness counts for, if neither party has unusually many such jobs.
+POOR_WITNESS = 0.6
+# Standard errors above the usual share of such jobs at which that starts to fade, and is gone.
+PLAIN, CROWDED = 0.25, 2.25
+
 # A partner is taken to be ordinary until about this many jobs say otherwise.
-PARTNER_START = 20
+PARTNER_START = 14
 
 
 @dataclass(frozen=True)
@@ -67,29 +73,34 @@ def weigh(dealings: Dealings, trusted: Trusted) -> Testimony:
     habits = _Habits(dealings, seeds)
     reach = credibility = seeds.astype(np.float64)
     soundness = None
+    hearing = plainness = np.zeros(len(seeds))
     for _ in range(ROUNDS):
         kept = habits.kept(credibility, trusted.vetted)
-        belief = credibility[witness] * kept
-        weight, good = belief * dealings.weight, belief * dealings.good
-        successes = dealings.total(good)
-        partner = _partners(witness, dealings.total(weight), successes, weight, good)
-        expected = dealings.total(weight * partner)
+        vouched = credibility[witness] * kept
+        belief = vouched + hearing[witness] * plainness[dealings.subject] * kept
+        partner = _partners(dealings, vouched)
+        expected = dealings.total(belief * dealings.weight * partner)
+        successes = dealings.total(belief * dealings.good)
         line = scale.line_for(expected, successes)
         testimony = Testimony(reach, credibility, kept, belief, partner, line)
 
         # Half-steps, or two members who discredit each other would take turns for ever.
         latest = _soundness(expected, successes, line, trusted.in_vo)
         soundness = latest if soundness is None else (soundness + latest) / 2
-        reach = np.where(seeds, 1, np.maximum(REACH_KEPT * reach, habits.reach(belief)))
-        credibility = np.where(trusted.vetted, 1, reach * soundness * habits.evenness(kept))
+        reach = np.where(seeds, 1, np.maximum(REACH_KEPT * reach, habits.reach(vouched)))
+        standing, plainness = reach * habits.evenness(kept), habits.plainness(soundness)
+        # Among many poor witnesses, a borderline record loses the benefit of the doubt.
+        credibility = np.where(trusted.vetted, 1, standing * soundness ** (2 - plainness))
+        hearing = np.where(trusted.vetted, 0, POOR_WITNESS * standing * (1 - soundness) * plainness)
     return testimony
 
 
-def _partners(witness: Integers, weights: Floats, successes: Floats, weight: Floats, good: Floats) -> Floats:
-    """How the witness does with everyone else, allowing for their own ordinary trouble."""
-    ordinary = 1 - scale.ORDINARY
-    went_well = (successes + PARTNER_START * ordinary**2)[witness] - good[::-1]
-    out_of = (weights + PARTNER_START)[witness] - weight[::-1]
+def _partners(dealings: Dealings, vouched: Floats) -> Floats:
+    """How the witness does with all other credible members, allowing for their own ordinary trouble."""
+    ordinary, witness = 1 - scale.ORDINARY, dealings.witness
+    weight, good = vouched * dealings.weight, vouched * dealings.good
+    went_well = (dealings.total(good) + PARTNER_START * ordinary**2)[witness] - good[::-1]
+    out_of = (dealings.total(weight) + PARTNER_START)[witness] - weight[::-1]
     return np.minimum(went_well / (out_of * ordinary), 1)
 
 
@@ -132,6 +143,14 @@ class _Habits:
         even = 1 - self.dealings.total(self.praise * (1 - kept[::-1])) / self.volume
         usual = scale.weighted_median(even, self.seed_volume) + TINY
         return np.minimum(even / usual, 1) ** PILING_PENALTY
+
+    def plainness(self, soundness: Floats) -> Floats:
+        """1 unless a member has more of their jobs with poor witnesses than is usual."""
+        with_poor = self.dealings.total(self.dealings.size * (1 - soundness)[self.dealings.witness])
+        usual = scale.weighted_median(with_poor / self.volume, soundness * self.seed_volume)
+        excess = (with_poor - usual * self.volume) / np.sqrt(self.volume * usual * (1 - usual) + 1)
+        plainness: Floats = np.interp(excess, [PLAIN, CROWDED], [1, 0])
+        return plainness
 
     def reach(self, belief: Floats) -> Floats:
         """Measured against those whom belief has reached, so that a crowd of fake accounts moves nothing."""

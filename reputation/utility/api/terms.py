@@ -35,7 +35,7 @@ class SLAs(ListView):
     def get_queryset(self) -> QuerySet[SLA]:
         return self.vo.slas.select_related("provider", "user")
 
-    @extend_schema(request=SLAIn)
+    @extend_schema(request=SLAIn, responses={200: SLAOut})
     def post(self, request: Request, **route: Any) -> Response:
         return Response(SLAOut(terms.set_sla(self.actor, self.vo, **self.body(SLAIn))).data)
 
@@ -59,7 +59,7 @@ class Rules(ListView):
     def get_queryset(self) -> QuerySet[ActionRule]:
         return self.vo.action_rules.select_related("provider", "user")
 
-    @extend_schema(request=ActionRuleIn)
+    @extend_schema(request=ActionRuleIn, responses={200: ActionRuleOut})
     def post(self, request: Request, **route: Any) -> Response:
         return Response(ActionRuleOut(terms.set_rule(self.actor, self.vo, **self.body(ActionRuleIn))).data)
 
