@@ -1,6 +1,6 @@
 """Learning representatives: against eBay's sum on the paper's auction site, and on a simulated CI."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -34,13 +34,13 @@ def _compare(study: Study, x: float, setup: Setup, *, months: float, cheats: int
     """Representatives learn among one set of sellers and judge another, so none meets its own label."""
     rngs = [setup.rng(repeat) for repeat in range(setup.pick(full=10, quick=2))]
     trials = [(Auction(rng, months, cheats), Auction(rng, months, cheats)) for rng in rngs]
-    _add(study, "ebay", x, (new.ebay_errors() for _, new in trials))
+    study.add_mean("ebay", x, (new.ebay_errors() for _, new in trials))
     for series, taught in ("fknn, true labels", True), ("fknn, own ratings", False):
         errors = []
         for known, new in trials:
             tables = [known.table(buyer, taught=taught) for buyer in known.best_informed(5)]
             errors.append(new.errors(_committee(tables, new.counts.astype(np.float64))))
-        _add(study, series, x, errors)
+        study.add_mean(series, x, errors)
 
 
 def _on_a_ci(setup: Setup) -> Iterator[Study]:
@@ -49,18 +49,18 @@ def _on_a_ci(setup: Setup) -> Iterator[Study]:
     uneven = [Trial(setup.rng(repeat), uneven=True) for repeat in repeats]
     study = Study("ci-by-design", "Simulated CI: errors by features and labels", "design")
     for series, worlds in ("100 jobs each", trials), ("uneven activity", uneven):
-        _add(study, series, "shares", (trial.errors(trial.judged) for trial in worlds))
-        _add(study, series, "counts", (trial.errors(trial.judged, by_shares=False) for trial in worlds))
-        _add(study, series, "own jobs only", (trial.errors(trial.experienced) for trial in worlds))
-        _add(study, series, "thresholds", (trial.threshold_errors for trial in worlds))
+        study.add_mean(series, "shares", (trial.errors(trial.judged) for trial in worlds))
+        study.add_mean(series, "counts", (trial.errors(trial.judged, by_shares=False) for trial in worlds))
+        study.add_mean(series, "own jobs only", (trial.errors(trial.experienced) for trial in worlds))
+        study.add_mean(series, "thresholds", (trial.threshold_errors for trial in worlds))
     yield study
     study = Study("ci-by-k", "Simulated CI: errors against the number of neighbours", "k")
     for k in setup.pick(full=[1, 2, 3, 5, 7, 9], quick=[1, 9]):
-        _add(study, "fknn", k, (trial.errors(trial.judged, k=k) for trial in trials))
+        study.add_mean("fknn", k, (trial.errors(trial.judged, k=k) for trial in trials))
     yield study
     study = Study("ci-by-committee", "Simulated CI: errors against committee size", "representatives")
     for size in setup.pick(full=[1, 2, 4, 6, 8, 10], quick=[1, 6]):
-        _add(study, "fknn", size, (trial.errors(trial.judged[:size]) for trial in trials))
+        study.add_mean("fknn", size, (trial.errors(trial.judged[:size]) for trial in trials))
     yield study
 
 
@@ -105,8 +105,3 @@ def _committee(tables: Sequence[Table], counts: Floats, k: int = 3, *, by_shares
         for known, degrees in tables
     ]
     return aggregation.combine(np.stack(rows, axis=1), [1] * len(tables))
-
-
-def _add(study: Study, series: str, x: float | str, repeats: Iterable[Errors]) -> None:
-    pe, ne, undecided = np.mean(list(repeats), axis=0)
-    study.add(series, x, pe=pe, ne=ne, undecided=undecided)

@@ -34,8 +34,11 @@ DEFAULT_STANCES = {
     "guarded": Stance(alpha=0.4, unr=0.60, ind=0.67, rel=0.75),
 }
 
+# Under this many jobs a case is undecided, unless a policy says otherwise.
+LEAST_INTERACTIONS = 10
+
 # The gap between the thresholds already allows for this much spread. Only the rest is held against a verdict.
-ORDINARY_DOUBT = 0.115
+ORDINARY_DOUBT = 0.118
 # By how many times that rest.
 CAUTION = 1.5
 

@@ -6,7 +6,7 @@ from django.db import models
 from django.utils import timezone
 
 from committees.fuzzy import aggregation
-from committees.fuzzy.thresholds import DEFAULT_STANCES, Stance
+from committees.fuzzy.thresholds import DEFAULT_STANCES, LEAST_INTERACTIONS, Stance
 from reputation.models import Method
 from vomes.members.models import Member
 from vomes.organizations.models import VO, Membership
@@ -50,7 +50,7 @@ class Policy(models.Model):
     rel = models.FloatField(default=DEFAULT_STANCE.rel)
     operator = models.CharField(max_length=16, choices=Operator, default=Operator.MAX_MIN)
     threshold = models.FloatField(default=0.5)
-    least_interactions = models.PositiveIntegerField(default=10)
+    least_interactions = models.PositiveIntegerField(default=LEAST_INTERACTIONS)
 
     admits_automatically = models.BooleanField(default=True)
     declines_automatically = models.BooleanField(default=True)

@@ -5,11 +5,13 @@ import pkgutil
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from committees import experiments
+from committees.experiments.kit.worlds import Errors
+from vomes.spreadsheets import Writable
 
 T = TypeVar("T")
 
@@ -48,16 +50,16 @@ class Study:
     def add(self, series: str, x: float | str, **measures: float) -> None:
         self.points.extend(Point(series, x, measure, float(value)) for measure, value in measures.items())
 
+    def add_mean(self, series: str, x: float | str, repeats: Iterable[Errors]) -> None:
+        pe, ne, undecided = np.mean(list(repeats), axis=0)
+        self.add(series, x, pe=pe, ne=ne, undecided=undecided)
+
     @property
     def measures(self) -> list[str]:
         return list(dict.fromkeys(point.measure for point in self.points))
 
     def value(self, series: str, x: float | str, measure: str) -> float:
         return {point[:3]: point.value for point in self.points}[series, x, measure]
-
-
-class Writable(Protocol):
-    def write(self, text: str, /) -> object: ...
 
 
 def experiment_names() -> list[str]:

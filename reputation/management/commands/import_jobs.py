@@ -1,82 +1,41 @@
 import json
-import time
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from typing import Any
 
-from reputation.formats.options import Format, Options
-from reputation.formats.source import open_source
-from reputation.formats.values.times import DateOrder
+from reputation.management.job_files import JobFileCommand
 from reputation.models import JobImport, Method
-from reputation.records.checking import CheckedFile, Progress, check_file, describe_skipped
+from reputation.records.checking import describe_skipped
 from reputation.records.imports import import_file, totals
 from reputation.scores import catch_up
-from vomes.commands import VomesCommand
-from vomes.errors import Refusal
 from vomes.members.actors import COMMAND_LINE
 
-# Every kind of table is told apart by its content, but people will ask for one by its own name.
-FORMAT_ALIASES = {
-    **dict.fromkeys(("csv", "tsv", "xlsx", "json", "jsonl"), "table"),
-    "slurm": "sacct",
-    "torque": "pbs",
-    "condor": "htcondor",
-}
-BAD_ROWS_SHOWN = 10
 
-
-class Command(VomesCommand):
+class Command(JobFileCommand):
     help = (
         "Import job logs or tables, and update reputation. Jobs that are already known are not added again."
     )
 
+    reassurance = "Nothing was imported."
+
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add = parser.add_argument
-        add("files", nargs="+", metavar="FILE", help="plain, gzip, bzip2 or xz; - for standard input")
-        add("--site", default="", metavar="NAME", help="default: the log's cluster, else the file's name")
-        add(
-            "--format",
-            type=lambda name: FORMAT_ALIASES.get(name.lower(), name.lower()),
-            choices=[each.value for each in Format],
-            help="default: told from the content",
-        )
-        add("--per-partition", action="store_true", help="make each partition or queue a provider of its own")
-        add("--timezone", default="", metavar="TZ", help="of times that name no zone; default: UTC")
-        add("--date-order", choices=[each.value for each in DateOrder], help="how to read 03/04/2025")
-        add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
-        add("--skip-bad-rows", action="store_true", help="import the rest of a file that has bad rows")
-        add("--json", action="store_true", help="print the counts as JSON")
+        super().add_arguments(parser)
+        parser.add_argument("--json", action="store_true", help="print the counts as JSON")
 
     def handle(self, *args: str, **options: Any) -> None:
         self.is_quiet = options["verbosity"] == 0
         with ExitStack() as stack:
             # Every file passes before any is stored.
-            files = [self._check(stack, path, options) for path in options["files"]]
+            files = [self.read(stack, path, options) for path in options["files"]]
             imports = [
-                import_file(COMMAND_LINE, file, self._progress(f"Storing {file.name}")) for file in files
+                import_file(COMMAND_LINE, file, self.progress(f"Storing {file.name}")) for file in files
             ]
-        self._say("Updating reputation")
+        self.say("Updating reputation")
         catch_up(Method.CLASSIC)
         if options["json"]:
             self.stdout.write(json.dumps(totals(imports)))
         for job_import in imports:
             self._report(job_import, in_words=not options["json"])
-
-    def _check(self, stack: ExitStack, path: str, options: dict[str, Any]) -> CheckedFile:
-        reading = Options.from_text(options)
-        name = "standard input" if path == "-" else path
-        try:
-            with open_source(path, encoding=options["encoding"]) as source:
-                progress = self._progress(f"Checking {name}")
-                checked = stack.enter_context(
-                    check_file(source, reading, skip_bad_rows=options["skip_bad_rows"], progress=progress)
-                )
-            checked.refuse_if_useless()
-        except Refusal as refusal:
-            raise Refusal(f"{name}: {refusal} Nothing was imported.") from None
-        for remark in (*checked.notes, *(f"skipped {row}" for row in checked.bad_rows[:BAD_ROWS_SHOWN])):
-            self.stderr.write(f"{name}: {remark}", self.style.WARNING)
-        return checked
 
     def _report(self, done: JobImport, *, in_words: bool) -> None:
         if in_words:
@@ -91,20 +50,3 @@ class Command(VomesCommand):
                 "To replace them, undo the earlier import and import this file again.",
                 self.style.WARNING,
             )
-
-    def _progress(self, label: str) -> Progress:
-        """A line at the start and then one a second, which suits a terminal and a log alike."""
-        self._say(label)
-        shown = time.monotonic()
-
-        def show(share: float) -> None:
-            nonlocal shown
-            if time.monotonic() - shown >= 1:
-                shown = time.monotonic()
-                self._say(f"{label}: {share:.0%}")
-
-        return show
-
-    def _say(self, text: str) -> None:
-        if not self.is_quiet:
-            self.stderr.write(text, str)
