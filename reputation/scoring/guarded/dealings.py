@@ -13,7 +13,7 @@ from reputation.scoring.guarded.scale import LATE_COST
 HALF_LIFE = 120  # days
 # A longer silence of the whole CI ages nothing further: one new record must not erase an old log.
 LONGEST_SILENCE = 180
-MOST_AN_HOUR = 2
+MOST_AN_HOUR = 3
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def dealings_of(jobs: Jobs) -> Dealings:
     new_pair = _changes(pair)
     days = np.flatnonzero(new_pair | _changes(hour // 24))
     count, late, failed = (_sums(counted & kind, days) for kind in (True, quality == LATE, quality == FAILED))
-    # A day's n jobs count as the root of n, and an array that ends within the hour as two at most.
+    # A day's n jobs count as the root of n, and an array that ends within the hour as three at most.
     size = np.minimum(np.sqrt(count), MOST_AN_HOUR * _sums(new_pair | _changes(hour), days))
     calendar, day = np.unique(hour[days] // 24, return_inverse=True)
     ages = _ages(calendar)

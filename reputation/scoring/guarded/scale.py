@@ -7,11 +7,11 @@ import numpy as np
 
 from reputation.scoring.evidence import Floats
 
-LATE_COST = 0.85
+LATE_COST = 0.7
 # The trouble of the paper's reliable pattern, (0.9, 0.067, 0.033).
 ORDINARY = 0.033 + 0.067 * LATE_COST
 # The borderline lies about halfway from there to its malicious pattern, (0.7, 0.2, 0.1).
-STRICTEST_LINE = 0.176
+STRICTEST_LINE = 0.156
 MILDEST_LINE = 0.45
 # The reputation of a member on the line, and of one with no jobs: the paper's Ind.
 BORDERLINE = 0.67

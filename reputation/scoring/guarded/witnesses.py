@@ -35,10 +35,10 @@ LEAST_SOUNDNESS = 0.01
 # What a job with a poor witness counts for, if neither party has unusually many such jobs.
 POOR_WITNESS = 0.6
 # Standard errors above the usual share of such jobs at which that starts to fade, and is gone.
-PLAIN, CROWDED = 0.25, 2.25
+PLAIN, CROWDED = 0, 2
 
 # A partner is taken to be ordinary until about this many jobs say otherwise.
-PARTNER_START = 14
+PARTNER_START = 20
 
 
 @dataclass(frozen=True)
