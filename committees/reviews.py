@@ -16,6 +16,7 @@ from committees.policies import current_policy
 from committees.rulings import upheld
 from reputation.scores import catch_up
 from vomes.audit.log import record
+from vomes.bulk import insert_rows
 from vomes.errors import Conflict
 from vomes.locking import lock
 from vomes.members.actors import SYSTEM, Actor, require
@@ -119,8 +120,10 @@ def _plan(vo: VO, findings: Findings) -> Plan:
 def _store(vo: VO, plan: Plan, due_at: datetime | None) -> Review:
     hearing = plan.findings.hearing
     judged = hearing.scores.global_value[hearing.scores.interactions >= hearing.policy.least_interactions]
+    last = vo.reviews.order_by("pk").last()
+    earlier = dict(last.sitting.verdicts.values_list("member", "outcome")) if last else {}
     return vo.reviews.create(
-        sitting=store(plan.findings),
+        sitting=store(plan.findings, earlier),
         due_at=due_at,
         flagged=len(plan.newly_flagged),
         suspended=len(plan.suspended),
@@ -132,11 +135,8 @@ def _store(vo: VO, plan: Plan, due_at: datetime | None) -> Review:
 
 def _carry_out(review: Review, plan: Plan) -> None:
     vo, against = review.vo, review.sitting.verdicts.filter(outcome=Outcome.UNRELIABLE)
-    Flag.objects.bulk_create(
-        Flag(vo=vo, review=review, member_id=member, verdict_id=verdict)
-        for member, verdict in against.values_list("member", "pk")
-        if member in plan.newly_flagged
-    )
+    raised = [pair for pair in against.values_list("member", "pk") if pair[0] in plan.newly_flagged]
+    insert_rows([Flag(vo=vo, review=review, member_id=member, verdict_id=pk) for member, pk in raised])
     standing = vo.flags.filter(status=Flag.Status.FLAGGED)
     standing.filter(member__in=plan.cleared).update(
         status=Flag.Status.CLEARED, settled_at=review.ran_at, reason="A later review found them reliable."

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Count, F, FilteredRelation, Q, QuerySet
+from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from committees.policies import current_policy
+from reputation.models import Reputation
 from vomes.organizations.models import VO
 
 PERIOD = timedelta(days=90)
@@ -34,11 +35,9 @@ def decision_figures(vo: VO) -> DecisionFigures:
 
 def members_with_records(vo: VO) -> QuerySet[Any]:
     """Memberships, each with `reputation`, `spread` and `interactions` by the VO's method."""
-    by_method = Q(member__reputations__method=current_policy(vo).method)
-    return (
-        vo.memberships.select_related("member__institution")
-        .annotate(score=FilteredRelation("member__reputations", condition=by_method))
-        .annotate(
-            reputation=F("score__value"), spread=F("score__spread"), interactions=F("score__interactions")
-        )
+    record = Reputation.objects.filter(member=OuterRef("member"), method=current_policy(vo).method)
+    return vo.memberships.select_related("member__institution").annotate(
+        reputation=Subquery(record.values("value")),
+        spread=Subquery(record.values("spread")),
+        interactions=Subquery(record.values("interactions")),
     )

@@ -1,6 +1,7 @@
 """Judging one applicant, and reviewing a whole VO."""
 
 from collections.abc import Iterator
+from statistics import median
 
 from django.db import connection, transaction
 
@@ -14,6 +15,8 @@ from committees.policies import current_policy
 from vomes.members.actors import SYSTEM
 from vomes.organizations.models import VO
 
+REPEATS = 5
+
 
 def measure() -> Iterator[Result]:
     vo = VO.objects.get(slug=VO_SLUGS[0])
@@ -25,7 +28,7 @@ def measure() -> Iterator[Result]:
 
     reviews.run_review(SYSTEM, vo)
     yield Result("one applicant", seconds_of(judge_one, repeats=15))
-    seconds = seconds_of(lambda: reviews.run_review(SYSTEM, vo), repeats=3)
+    seconds = seconds_of(lambda: reviews.run_review(SYSTEM, vo), REPEATS)
     yield Result("review", seconds, _bare_writing(vo.reviews.latest("pk").sitting_id))
 
     # The pages are measured on a queue whose cases have verdicts.
@@ -41,11 +44,14 @@ def _bare_writing(sitting: int) -> float:
         names = [str(field.column) for field in Verdict._meta.concrete_fields]
         cursor.execute(f"SELECT {', '.join(names)} FROM {table} WHERE sitting_id = %s", [sitting])
         rows = cursor.fetchall()
-        cursor.execute(f"DELETE FROM {table} WHERE sitting_id = %s", [sitting])
 
         @transaction.atomic
         def write() -> None:
             marks = ", ".join(["%s"] * len(names))
             cursor.executemany(f"INSERT INTO {table} ({', '.join(names)}) VALUES ({marks})", rows)
 
-        return seconds_of(write)
+        times = []
+        for _ in range(REPEATS):
+            cursor.execute(f"DELETE FROM {table} WHERE sitting_id = %s", [sitting])
+            times.append(seconds_of(write))
+        return median(times)

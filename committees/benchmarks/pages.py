@@ -1,7 +1,7 @@
 """Each page of the dashboard, beside a nearly empty page for the same signed-in person."""
 
 from collections.abc import Iterator
-from functools import partial
+from statistics import median
 
 from django.test import Client
 from django.urls import reverse
@@ -12,7 +12,7 @@ from vomes.members.models import Account
 from vomes.organizations.models import VO
 
 REPEATS = 21
-LISTS = "overview", "queue", "members", "committee", "policy", "reviews", "review-runs", "inbox"
+LISTS = "overview", "queue", "members", "committee", "policy", "reviews", "review-runs", "appeals", "inbox"
 
 
 def measure() -> Iterator[Result]:
@@ -20,9 +20,11 @@ def measure() -> Iterator[Result]:
     client.force_login(Account.objects.get(member__administrations__vo=vo))
 
     def seconds(address: str) -> float:
-        if (status := client.get(address).status_code) != 200:
-            raise RuntimeError(f"{address} answered {status}")
-        return seconds_of(partial(client.get, address), REPEATS)
+        def open_page() -> None:
+            if (status := client.get(address).status_code) != 200:
+                raise RuntimeError(f"{address} answered {status}")
+
+        return seconds_of(open_page)
 
     addresses = {name: reverse(f"committees:{name}", args=[vo.slug]) for name in LISTS}
     for name, key in {
@@ -32,5 +34,9 @@ def measure() -> Iterator[Result]:
     }.items():
         addresses[name] = reverse(f"committees:{name}", args=[vo.slug, key])
     addresses["audit"] = reverse("audit:vo", args=[vo.slug])
-    for name, address in addresses.items():
-        yield Result(f"page: {name}", seconds(address), seconds(reverse("account_logout")))
+    addresses["floor"] = reverse("account_logout")
+    # In turns, so that a slow moment of the machine falls on all pages alike.
+    rounds = [{name: seconds(address) for name, address in addresses.items()} for _ in range(REPEATS)]
+    times = {name: median(each[name] for each in rounds) for name in addresses}
+    floor = times.pop("floor")
+    yield from (Result(f"page: {name}", time, floor) for name, time in times.items())

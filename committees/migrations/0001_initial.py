@@ -152,6 +152,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('outcome', models.CharField(choices=[('reliable', 'Reliable'), ('unreliable', 'Unreliable'), ('undecided', 'Undecided')], max_length=16)),
+                ('earlier_outcome', models.CharField(blank=True, choices=[('reliable', 'Reliable'), ('unreliable', 'Unreliable'), ('undecided', 'Undecided')], max_length=16)),
                 ('reason', models.CharField(blank=True, choices=[('no-committee', 'No committee'), ('contested-claim', 'Contested claim'), ('unconfirmed-claim', 'Unconfirmed login'), ('too-little-evidence', 'Too few jobs'), ('all-abstain', 'Nobody could judge'), ('divided', 'Committee divided'), ('unsure', 'Committee unsure')], max_length=32)),
                 ('reliable', models.FloatField()),
                 ('indeterminate', models.FloatField()),
@@ -163,7 +164,7 @@ class Migration(migrations.Migration):
                 ('judgments', models.BinaryField()),
                 ('details', models.JSONField(default=dict)),
                 ('member', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='verdicts', to='members.member')),
-                ('sitting', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='verdicts', to='committees.sitting')),
+                ('sitting', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='verdicts', to='committees.sitting')),
             ],
         ),
         migrations.CreateModel(
@@ -233,6 +234,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='review',
             constraint=models.UniqueConstraint(fields=('vo', 'due_at'), name='one_review_a_slot'),
+        ),
+        migrations.AddIndex(
+            model_name='verdict',
+            index=models.Index(fields=['sitting', 'outcome', 'earlier_outcome', 'reputation', 'member'], name='verdicts_of_sitting'),
         ),
         migrations.AddIndex(
             model_name='flag',

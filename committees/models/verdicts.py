@@ -60,9 +60,11 @@ class Verdict(models.Model):
         DIVIDED = "divided", "Committee divided"
         UNSURE = "unsure", "Committee unsure"
 
-    sitting = models.ForeignKey(Sitting, models.CASCADE, related_name="verdicts")
+    sitting = models.ForeignKey(Sitting, models.CASCADE, related_name="verdicts", db_index=False)
     member = models.ForeignKey(Member, models.CASCADE, related_name="verdicts")
     outcome = models.CharField(max_length=16, choices=Outcome)
+    # What the review before this one found, so that a list of changes needs no join.
+    earlier_outcome = models.CharField(max_length=16, choices=Outcome, blank=True)
     reason = models.CharField(max_length=32, choices=Reason, blank=True)
     reliable = models.FloatField()
     indeterminate = models.FloatField()
@@ -79,6 +81,14 @@ class Verdict(models.Model):
 
     # Left out of a member's download of their own data: they tell who judged how.
     private_fields = ("judgments", "details")
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["sitting", "outcome", "earlier_outcome", "reputation", "member"],
+                name="verdicts_of_sitting",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.member}: {self.outcome}"

@@ -1,4 +1,4 @@
-from django.db.models import F, OuterRef, Q, Subquery
+from django.db.models import F, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
@@ -43,7 +43,7 @@ VERDICTS = Listing(
         Filter(
             "show",
             "Verdict",
-            {"changed": ("Changed since the last review", Q(earlier=None) | ~Q(earlier=F("outcome")))}
+            {"changed": ("Changed since the last review", ~Q(earlier_outcome=F("outcome")))}
             | {value: (label, Q(outcome=value)) for value, label in Outcome.choices},
             default="changed",
         )
@@ -78,11 +78,9 @@ def appeals(request: PageRequest, vo: VO) -> HttpResponse:
 def review(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     run = get_object_or_404(vo.reviews.select_related("sitting__policy"), pk=pk)
     previous = vo.reviews.filter(pk__lt=pk).order_by("pk").last()
-    earlier = Verdict.objects.filter(
-        sitting=previous.sitting_id if previous else 0, member=OuterRef("member")
+    listing = VERDICTS.page(
+        request, run.sitting.verdicts.select_related("member").defer("judgments", "details")
     )
-    verdicts = run.sitting.verdicts.annotate(earlier=Subquery(earlier.values("outcome")[:1]))
-    listing = VERDICTS.page(request, verdicts.select_related("member"))
     return render(
         request, "committees/review.html", {"vo": vo, "review": run, "previous": previous, "listing": listing}
     )

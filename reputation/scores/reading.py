@@ -1,10 +1,12 @@
 """Reading stored reputations as they stand. Whoever needs them current calls `catch_up` first."""
 
+import hashlib
 from collections.abc import Sequence
 
 import numpy as np
+from django.core.cache import cache
 
-from reputation.models import LocalOverride, Method, Reputation
+from reputation.models import LocalOverride, Method, Reputation, ScoreShard
 from reputation.scores import classic, guarded, tables
 from reputation.scoring.evidence import Integers, Scores
 
@@ -34,7 +36,11 @@ def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
 
 def count_known(observers: Sequence[int], method: str) -> tuple[int, int]:
     """How many members have worked with one of the observers, and how many have jobs at all."""
-    return len(_partners(observers, method)), Reputation.objects.filter(method=method).count()
+    # Counting takes longer than all the rest of a page, and changes only when a shard is written.
+    written = ScoreShard.objects.filter(method=method).values_list("as_of", flat=True).order_by("number")
+    key = f"scored:{method}:{hashlib.sha256(str(list(written)).encode()).hexdigest()}"
+    active = cache.get_or_set(key, Reputation.objects.filter(method=method).count)
+    return len(_partners(observers, method)), active or 0
 
 
 def partners_of(member_id: int, method: str) -> list[int]:

@@ -14,6 +14,7 @@ from reputation.models import LocalReputations, Method, Reputation
 from reputation.scores import shards
 from reputation.scores.sql import Parameter, among, fetch
 from reputation.scoring.evidence import Floats, Integers, pair_keys, split_pairs
+from vomes.bulk import insert_columns
 
 GLOBALS, LOCALS = Reputation._meta.db_table, LocalReputations._meta.db_table
 
@@ -104,8 +105,8 @@ def _replace(method: str, condition: str, parameter: Parameter, rows: Rows) -> N
         for table in GLOBALS, LOCALS:
             cursor.execute(f"DELETE FROM {table} WHERE method = %s AND {condition}", [method, parameter])
     members, partners, size = rows.members.tolist(), list(rows.partners), PARTNER[Method(method)].itemsize
-    _insert(
-        GLOBALS,
+    insert_columns(
+        Reputation,
         member_id=members,
         method=repeat(method),
         interactions=rows.interactions.tolist(),
@@ -114,23 +115,11 @@ def _replace(method: str, condition: str, parameter: Parameter, rows: Rows) -> N
         spread=rows.spread.tolist(),
         signed_ratio=rows.signed_ratio,
     )
-    _insert(
-        LOCALS,
+    insert_columns(
+        LocalReputations,
         member_id=members,
         method=repeat(method),
         discounts=rows.discounts,
         summary=rows.summaries,
         partners=partners,
     )
-
-
-def _insert(table: str, **columns: Iterable[object]) -> None:
-    names, rows = ", ".join(columns), zip(*columns.values(), strict=False)
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {table} ({names}) FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
-        else:
-            places = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({places})", list(rows))
