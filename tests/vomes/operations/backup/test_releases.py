@@ -1,0 +1,43 @@
+"""Every release's sample archive opens, whole, in this one. `python -m tests.make_archive` adds one."""
+
+import json
+import zipfile
+
+import pytest
+
+from tests.installation import Installation
+from tests.make_archive import ARCHIVES
+
+# What each release's data must still yield, whatever has become of the tables.
+READ_BACK = """
+    from committees.judging.explanation import summarize, voices
+    from django.test import Client
+    print(all(summarize(each) and voices(each) for each in Verdict.objects.all()))
+    client = Client(headers={"host": "localhost"})
+    client.force_login(Account.objects.get(email="operator@example.org"))
+    pages = [f"/vo/{case.vo.slug}/queue/{case.pk}/" for case in Application.objects.all()]
+    print({client.get(page).status_code for page in pages})
+"""
+KEPT = (
+    "members_member",
+    "reputation_interaction",
+    "committees_verdict",
+    "committees_application",
+    "audit_auditentry",
+)
+
+
+def test_there_is_an_archive():
+    assert (ARCHIVES / "1.0.0.zip").exists()
+
+
+@pytest.mark.parametrize("archive", sorted(ARCHIVES.glob("*.zip")), ids=lambda path: path.stem)
+def test_a_released_archive_opens_whole(archive, tmp_path):
+    with zipfile.ZipFile(archive) as files:
+        tables = json.loads(files.read("manifest.json"))["tables"]
+    with Installation(tmp_path) as site:
+        site.run("restore", archive)
+        for table in KEPT:
+            assert site.sql(f"SELECT count(*) FROM {table}") == [(tables[table]["rows"],)]
+        assert site.python(READ_BACK).split() == ["True", "{200}"]
+        assert len(site.run("evaluate", "--vo", "Dark Sky Survey", "--everyone").stdout.splitlines()) > 100
