@@ -4,6 +4,7 @@ import csv
 import io
 
 import pytest
+from django.core.cache import cache
 from django.urls import reverse
 
 from committees import casework, decisions, flags, reviews
@@ -76,6 +77,7 @@ def test_every_list_is_paged_and_takes_the_same_queries_for_10_rows_and_2000(vo,
 
     def costs(review):
         addresses = [*lists, *others, page("review", "astro", review.pk) + "?show="]
+        cache.clear()
         return [queries_of(client.get, address) for address in addresses]
 
     few = costs(add_rows(vo, rita, 10))

@@ -23,7 +23,7 @@ def test_an_admitted_applicant_is_in_every_feed_until_a_review_suspends_them(vo,
             "VOMS GET": (client.get(voms, {"method": "getGridmapUsers"}), "/CN=Ann"),
             "VOMS SOAP": (client.post(voms, soap, content_type="text/xml"), "/CN=Ann"),
             "SCIM users": (client.get("/scim/v2/Users", headers=headers), "ann@example.org"),
-            "SCIM groups": (client.get("/scim/v2/Groups", headers=headers), "Ann"),
+            "SCIM groups": (client.get("/scim/v2/Groups", headers=headers), f'"{ann.pk}"'),
             "entitlements": (client.get("/api/v1/members/?login=ann", headers=headers), ":group:astro:"),
         }
         assert {answer.status_code for answer, _ in feeds.values()} == {200}

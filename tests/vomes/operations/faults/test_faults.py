@@ -80,7 +80,8 @@ def test_redis_stopped_and_emptied(grid, tmp_path):
     assert grid.report(rows[100:])
     grid.broker.empty()
     grid.assert_as_if_undisturbed(rows, tmp_path)
-    judged = "SELECT 1 FROM committees_verdict v JOIN members_member m ON m.id = member_id WHERE full_name = 'Dana'"
+    dana = "SELECT id FROM members_member WHERE full_name = 'Dana'"
+    judged = f"SELECT 1 FROM committees_verdict WHERE member_id IN ({dana})"
     assert wait_for(lambda: grid.site.sql(judged), "the verdict") == [(1,)]
 
 

@@ -1,0 +1,85 @@
+"""Stored reputations depend on the stored records alone, however those came to be."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.django import TestCase
+
+from reputation.formats.outcomes import Job
+from reputation.models import Method, ScoreShard
+from reputation.records.imports import store_jobs
+from reputation.scores import is_current, read_scores
+from reputation.scores.refresh import refresh_classic_part
+from tests.committee import run_jobs
+from tests.job_files import reputations
+from tests.reputation.scoring.jobs import by_the_paper
+from vomes.members.actors import SYSTEM
+from vomes.members.directory import find_member
+from vomes.members.linking import link_login, unlink_login
+from vomes.members.models import Infrastructure, Login
+from vomes.operations.jobs import run_pending
+from vomes.operations.models import Job as Task
+
+ROW = st.tuples(
+    st.sampled_from("abc"), st.sampled_from("cde"), st.integers(1, 9), st.integers(1, 4), st.integers(-1, 1)
+)
+
+
+def store(rows, batch="b"):
+    jobs = [
+        Job("s", f"{batch}.{n}", at, one, other, hours * 3600, 9, q)
+        for n, (one, other, at, hours, q) in enumerate(rows)
+    ]
+    store_jobs(SYSTEM, jobs, name="jobs")
+
+
+class TestBatches(TestCase):
+    @settings(max_examples=20)
+    @given(st.lists(st.lists(ROW, min_size=1, max_size=6), min_size=2, max_size=4))
+    def test_batches_that_arrive_in_any_order_fold_as_the_recurrence_does(self, batches):
+        for number, batch in enumerate(batches):
+            store(batch, number)
+            found = reputations()
+        rows = [row for batch in batches for row in batch]
+        assert found == pytest.approx({name: by_the_paper(rows, name) for name in found}, abs=1e-7)
+        user, provider = rows[0][:2]
+        local = read_scores("classic", [find_member(user).pk], [find_member(provider).pk]).local_value
+        assert local[0, 0] == pytest.approx(by_the_paper(rows, user, provider), abs=1e-7)
+
+
+@pytest.mark.parametrize("method", Method.values)
+def test_a_login_takes_its_history_along_and_back(member, method):
+    store([("old", "north", at * 86400, 1, (1, 1, 0)[at % 3]) for at in range(30)])
+    before = reputations(method)
+    link_login(SYSTEM, member, "old")
+    assert reputations(method) == pytest.approx({"mia": before["old"], "north": before["north"]}, abs=0.02)
+    unlink_login(SYSTEM, Login.objects.get(name="old"))
+    assert reputations(method) == pytest.approx(before)
+
+
+def test_a_new_beta_recomputes(db):
+    rows = [("ann", "north", at, 2, (1, -1, 1)[at % 3]) for at in range(20)]
+    store(rows)
+    reputations()
+    Infrastructure.objects.create(pk=1, beta=0.5)
+    assert reputations()["ann"] == pytest.approx(by_the_paper(rows, "ann", beta=0.5))
+
+
+def test_workers_keep_both_methods_current_with_one_guarded_recompute_for_many_batches(member):
+    for _ in range(5):
+        run_jobs(member, in_time=3)
+    assert Task.objects.filter(function__endswith="refresh_guarded").count() == 1
+    assert not any(map(is_current, Method.values))
+    run_pending()
+    assert all(map(is_current, Method.values))
+
+
+def test_a_recompute_in_parts_gives_what_a_whole_one_does(db):
+    store([(f"u{at % 40}", f"p{at % 3}", at, 1, (1, 1, -1, 0)[at % 4]) for at in range(400)])
+    whole = reputations()
+    ScoreShard.objects.all().delete()
+    for part in range(3):
+        assert not is_current("classic")
+        refresh_classic_part(part=part, parts=3)
+    assert is_current("classic")
+    assert reputations() == whole
