@@ -20,6 +20,7 @@ from vomes.members import accounts
 from vomes.members.actors import SYSTEM, Actor
 from vomes.members.confirmation import take_possession
 from vomes.members.directory import ensure_logins, find_member
+from vomes.members.linking import link_login
 from vomes.members.models import Account, Member
 from vomes.organizations import memberships, usage, vos
 from vomes.organizations.models import VO
@@ -44,6 +45,7 @@ def fill() -> None:
     Account.objects.filter(member=operator).update(is_operator=True)
     administrator = _account(LOGINS["VO administrator"], "Arun Patel")
     representative = _account(LOGINS["Representative"], "Rosa Klein")
+    link_login(SYSTEM, representative, cast.honest().login)
     ensure_logins([*SITES, BROKEN_SITE], as_provider=True, vetted=True)
 
     sky, proteins, oceans = (vos.create_vo(SYSTEM, name, description) for name, description in VOS.items())
@@ -59,10 +61,7 @@ def fill() -> None:
     play_applications(sky, [proteins, oceans], Actor.of(administrator.account), applicants)
     _suspend_one_who_appeals(sky, Actor.of(administrator.account))
     utility_demo.fill(sky, providers=[find_member(site) for site in SITES], seed=1)
-    honest, careless = (
-        [find_member(person.login) for person in group] for group in (applicants.honest, applicants.careless)
-    )
-    fill_trust_service(honest, careless)
+    fill_trust_service([each.login for each in applicants.honest], [each.login for each in applicants.cheats])
     _give_certificates(sky)
 
 

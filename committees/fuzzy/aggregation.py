@@ -9,8 +9,8 @@ from vomes.errors import Refusal
 MAX_MIN, MEAN = "max-min", "mean"
 RELIABLE, UNRELIABLE, UNDECIDED = "reliable", "unreliable", "undecided"
 
-# Degrees closer than this are equal, so that rounding never breaks a tie.
-TOLERANCE = 1e-9
+# Degrees closer than this are equal, so that rounding never breaks a tie. Stored ones have seven digits.
+TOLERANCE = 1e-6
 
 
 def combine(rows: Floats, weights: ArrayLike, operator: str = MAX_MIN) -> Floats:

@@ -11,7 +11,6 @@ from reputation.trust.reports import Report, report_feedback
 from reputation.trust.services import set_credibility
 from vomes.members.actors import SYSTEM
 from vomes.members.directory import find_member
-from vomes.members.models import Member
 
 GATEWAY, DOUBTED = "science-gateway", "scratch-storage"
 SERVICES = GATEWAY, "data-archive", DOUBTED
@@ -19,10 +18,10 @@ REPORTS = 600
 MONTH_IN_MINUTES = 30 * 24 * 60
 
 
-def fill_trust_service(honest: Sequence[Member], cheats: Sequence[Member], seed: int = 1) -> None:
-    """Three services rate these members over the last month. One is doubted, and one function is saved."""
+def fill_trust_service(honest: Sequence[str], cheats: Sequence[str], seed: int = 1) -> None:
+    """Three services rate these logins over the last month. One is doubted, and one function is saved."""
     rng = random.Random(seed)
-    clients = [(member.name, 0.05) for member in honest] + [(member.name, 0.6) for member in cheats]
+    clients = [(login, 0.05) for login in honest] + [(login, 0.6) for login in cheats]
     ages = sorted(rng.sample(range(MONTH_IN_MINUTES), REPORTS), reverse=True)
     report_feedback(SYSTEM, [_dealing(rng, *rng.choice(clients), timedelta(minutes=age)) for age in ages])
     set_credibility(SYSTEM, find_member(DOUBTED), 0.5)

@@ -46,3 +46,9 @@ def test_a_degree_must_be_the_largest_and_strictly_above_the_threshold():
 def test_a_weight_out_of_range_is_refused(weight):
     with pytest.raises(Refusal, match="weight"):
         combine(ROWS, [1, 1, weight])
+
+
+def test_a_tie_stays_one_when_its_degrees_have_been_stored_with_seven_digits():
+    for share in np.linspace(0.41, 0.59, 19):
+        rows = np.array([[[0, 0, 1], [share, 1 - share, 0]]], dtype=np.float32).astype(np.float64)
+        assert decide(combine(rows, [1, 0.6])).tolist() == ["undecided"]

@@ -84,7 +84,9 @@ def test_a_ring_is_found_and_its_jobs_are_explained_away():
     found = [finding.member_ids for finding in patterns.rings(assessment)]
     assert sum(group.tolist() in found for group in np.split(world.cheats, 20)) >= 18
     assert not set(world.honest.tolist()) & {member for group in found for member in group}
-    assert any("come from 9 accounts that had far more jobs" in said for said in discounts_of(assessment)[999])
+    assert any(
+        "come from 9 accounts that had far more jobs" in said for said in discounts_of(assessment)[999]
+    )
 
 
 def test_a_failing_site_is_found_and_costs_its_users_little():
