@@ -1,5 +1,6 @@
 """The `vomes` command, which is also `manage.py`."""
 
+import io
 import os
 import signal
 import sys
@@ -11,6 +12,8 @@ from django.core.management import execute_from_command_line
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vomes.settings")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # Names must survive whatever locale cron has.
     try:
         # Django would set a wrong setting aside, and then complain of an unknown command.
         settings.INSTALLED_APPS  # noqa: B018

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import repeat
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from vomes.members.models import Infrastructure
 METHOD = Method.CLASSIC.value
 # More new records than this, and than a twentieth of all, are quicker to take in by a full recompute.
 FEW_RECORDS = 20_000
+FOLDED_AT_ONCE = 1_000_000
 
 # Members' own folds, and those of their pairs.
 Folded = tuple[Folds, Folds]
@@ -66,7 +67,7 @@ def _rebuild(stale: dict[int, Basis], wanted: Basis, settings: Parameters) -> No
     jobs = interactions.every_job(wanted.last_interaction, stale.keys())
     user, provider = ((side % SHARDS).astype(np.int8) for side in (jobs.user, jobs.provider))
     for number, seen in stale.items():
-        folded = _fold(jobs, user == number, provider == number, settings)
+        folded = _fold_by_period(jobs, user == number, provider == number, settings)
         tables.replace_shard(METHOD, number, seen, wanted, _rows(folded, settings))
 
 
@@ -117,6 +118,20 @@ def _touched_by_moves(stored: Basis, wanted: Basis) -> Integers:
 def _fold(jobs: Jobs, for_user: Flags, for_provider: Flags, settings: Parameters) -> Folded:
     sides = sides_of(jobs, for_user, for_provider)
     return fold_members(sides, settings.beta), fold_pairs(sides, settings.beta)
+
+
+def _fold_by_period(jobs: Jobs, for_user: Flags, for_provider: Flags, settings: Parameters) -> Folded:
+    """One site can have all of a CI's jobs, and sorting them at once takes several times their memory."""
+    periods = 1 + np.count_nonzero(for_user | for_provider) // FOLDED_AT_ONCE
+    if periods == 1:
+        return _fold(jobs, for_user, for_provider, settings)
+    cuts = np.quantile(jobs.finished[for_user | for_provider], np.arange(1, periods) / periods)
+    own, pairs = _fold(jobs[:0], for_user[:0], for_provider[:0], settings)
+    for start, end in pairwise([-np.inf, *cuts, np.inf]):
+        within = (start <= jobs.finished) & (jobs.finished < end)
+        later = _fold(jobs, for_user & within, for_provider & within, settings)
+        own, pairs = own.followed_by(later[0], settings.beta), pairs.followed_by(later[1], settings.beta)
+    return own, pairs
 
 
 def _rows(folded: Folded, settings: Parameters) -> tables.Rows:

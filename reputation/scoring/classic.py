@@ -59,6 +59,10 @@ class Folds:
     def reputation(self, parameters: Parameters) -> Floats:
         return root(self.ratio(parameters))
 
+    def followed_by(self, later: "Folds", beta: float) -> Self:
+        """These folds after some more jobs, all of which finished later."""
+        return self.with_tail_replaced(later.at(later.keys[:0]), later, beta)
+
     def with_tail_replaced(self, old: "Folds", new: "Folds", beta: float) -> Self:
         """These folds after their latest jobs, `old`, give way to `new`: the same jobs and some more.
 

@@ -33,6 +33,7 @@ ROLES = {role.value: role for role in Role} | {
     "administrator": Role.ADMIN,
 }
 NO_VALUE = {"-", "–", "—", "n/a", "#n/a", "null"}
+NOBODY = re.compile(r"(grand |sub)?totals?:?|sum:?|[`=*_-]{3,}", re.IGNORECASE)
 
 
 def read(source: Source) -> Iterator[Entry | BadRow]:
@@ -51,6 +52,10 @@ def read(source: Source) -> Iterator[Entry | BadRow]:
 def _entry(row: Row, decimal: str) -> Entry:
     roles = _roles(_optional(row, "role"))
     full_name = _optional(row, "name") or f"{row.get('first name')} {row.get('last name')}"
+    if NOBODY.fullmatch(row.get("member")) and not (full_name.strip() or _optional(row, "email")):
+        raise BadValue(
+            f"{quoted(row.get('member'))} looks like a total or a rule, not a member", field="member"
+        )
     return Entry(
         row.place,
         row.text,

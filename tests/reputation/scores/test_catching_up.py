@@ -83,3 +83,11 @@ def test_a_recompute_in_parts_gives_what_a_whole_one_does(db):
         refresh_classic_part(part=part, parts=3)
     assert is_current("classic")
     assert reputations() == whole
+
+
+def test_a_busy_site_folded_period_by_period_follows_the_recurrence(db, monkeypatch):
+    monkeypatch.setattr("reputation.scores.classic.FOLDED_AT_ONCE", 30)
+    rows = [(f"u{at % 5}", "north", at // 3, 1 + at % 4, (1, 1, -1, 0, 1)[at % 7 % 5]) for at in range(200)]
+    store(rows)
+    found = reputations()
+    assert found == pytest.approx({name: by_the_paper(rows, name) for name in found})

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reputation.formats.members import lists
+from reputation.formats.members import lists, table
 from reputation.formats.members.entries import Entry, Role, Standing
 from reputation.formats.members.lists import ListFormat, read_members
 from reputation.formats.problems import BadRow
@@ -103,3 +103,8 @@ JSON = st.recursive(
 def test_no_input_fails_with_anything_but_a_refusal(content):
     with suppress(Refusal):
         assert all(isinstance(row, Entry | BadRow) for row in read(content).rows)
+
+
+def test_a_row_of_totals_is_nobody():
+    with open_source(BytesIO(b"member,name,weight\nann,Ann,\ntotal,Tom Otal,\nTotal,,0.6\n")) as source:
+        assert [type(row) for row in table.read(source)] == [Entry, Entry, BadRow]
