@@ -7,6 +7,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
+from committees.conclusions import close
 from committees.decisions import judge_application
 from committees.models import Application, Note
 from committees.notices import tell_administrators
@@ -19,7 +20,7 @@ from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.claims import claim_logins
 from vomes.members.limits import may_mail
 from vomes.members.models import Member
-from vomes.members.texts import clean_prose
+from vomes.members.texts import clean_email, clean_prose
 from vomes.organizations import usage
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import reaches
@@ -46,7 +47,10 @@ def register_and_apply(
 ) -> None:
     """Apply without being signed in. Whether the email has an account is told only to that address."""
     _check_form(vo, purpose, accepts_usage_policy)
-    member = accounts.register(email, full_name, institution, is_user=is_user, is_provider=is_provider).member
+    account = accounts.find_account(clean_email(email))
+    if account is None or not account.member.applications.open().exists():
+        account = accounts.register(email, full_name, institution, is_user=is_user, is_provider=is_provider)
+    member = account.member
     if accounts.is_confirmed(member):
         if may_mail(member.email):
             context = {"vo": vo, "member": member, "obstacle": obstacle(vo, member)}
@@ -159,27 +163,6 @@ def appeal_decline(actor: Actor, application: Application, text: str) -> None:
     )
     queue_mail(member.email, "appeal_received", {"vo": vo, "member": member})
     tell_administrators(vo, "decline_appealed", about=member, application=application)
-
-
-def close(actor: Actor, application: Application, reason: str = "") -> None:
-    """End an open application without a decision. Giving up an appeal leaves the decline standing."""
-    before = application.status
-    application.status = Status.DECLINED if before == Status.APPEALED else Status.WITHDRAWN
-    application.decision_reason = reason or application.decision_reason
-    application.awaits_answer = False
-    application.save()
-    record(
-        actor,
-        "application.withdrawn",
-        "Withdrew an application",
-        vo=application.vo,
-        subject=application.member,
-        reason=reason,
-        before={"status": before},
-        after={"status": application.status},
-    )
-    if before != Status.UNCONFIRMED:
-        queue_mail(application.member.email, "withdrawn", {"application": application, "reason": reason})
 
 
 def _require_applicant(actor: Actor, application: Application) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet, Subquery
 
+from committees.casework import members_and_applicants
 from committees.models import Policy
 from reputation.models import Reputation
 from reputation.scores import count_known
@@ -73,10 +74,9 @@ def seats_with_records(policy: Policy) -> QuerySet[Any]:
 
 def find_in_vo(vo: VO, text: str, *, or_applicant: bool = False) -> Member:
     """The one member of the VO who goes by this login, email or full name."""
-    here = Q(pk__in=vo.memberships.current().values("member"))
+    members = Member.objects.filter(pk__in=vo.memberships.current().values("member"))
     if or_applicant:
-        here |= Q(pk__in=vo.applications.open().values("member"))
-    members = Member.objects.filter(here)
+        members = members_and_applicants(vo)
     found = members.filter(pk__in=Login.objects.filter(name=text).values("member")) or members.filter(
         Q(email__iexact=text) | Q(full_name__iexact=text)
     )

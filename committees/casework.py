@@ -12,7 +12,7 @@ from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
-from vomes.members.models import LoginClaim
+from vomes.members.models import LoginClaim, Member
 from vomes.members.texts import clean_prose
 from vomes.organizations.models import VO
 
@@ -92,11 +92,14 @@ def give_opinion(actor: Actor, application: Application, judgment: str, comment:
     return opinion
 
 
+def members_and_applicants(vo: VO) -> QuerySet[Member]:
+    applies = Q(pk__in=vo.applications.open().values("member"))
+    return Member.objects.filter(applies | Q(pk__in=vo.memberships.current().values("member")))
+
+
 def claims_in(vo: VO) -> QuerySet[LoginClaim]:
-    """The claims that a VO's administrators may settle: those of its applicants and members."""
-    applies = Q(member__in=vo.applications.open().values("member"))
-    belongs = Q(member__in=vo.memberships.current().values("member"))
-    return LoginClaim.objects.filter(applies | belongs)
+    """The claims that a VO's administrators may settle."""
+    return LoginClaim.objects.filter(member__in=members_and_applicants(vo))
 
 
 def _begin(actor: Actor, application: Application) -> None:

@@ -1,12 +1,12 @@
-"""What follows a decision, whoever made it and on however many applications."""
+"""How applications end: by a decision, whoever made it and on however many, or without one."""
 
 from collections.abc import Sequence
 
 from django.utils import timezone
 
 from committees.models import Application
-from vomes.audit.log import Change, record_many
-from vomes.mail.outbox import queue_mails
+from vomes.audit.log import Change, record, record_many
+from vomes.mail.outbox import queue_mail, queue_mails
 from vomes.members.actors import SYSTEM, Actor
 from vomes.organizations import memberships
 from vomes.organizations.models import VO
@@ -40,3 +40,24 @@ def conclude(
     summary = f"{status.label} an applicant{' without a mail' if silently else ''}"
     record_many(actor, f"application.{status}", summary, changes, vo=vo, reason=reason)
     queue_mails(f"application_{status}", [(each.member.email, {"application": each}) for each in told])
+
+
+def close(actor: Actor, application: Application, reason: str = "") -> None:
+    """End an open application without a decision. Giving up an appeal leaves the decline standing."""
+    before = application.status
+    application.status = Status.DECLINED if before == Status.APPEALED else Status.WITHDRAWN
+    application.decision_reason = reason or application.decision_reason
+    application.awaits_answer = False
+    application.save()
+    record(
+        actor,
+        "application.withdrawn",
+        "Withdrew an application",
+        vo=application.vo,
+        subject=application.member,
+        reason=reason,
+        before={"status": before},
+        after={"status": application.status},
+    )
+    if before != Status.UNCONFIRMED:
+        queue_mail(application.member.email, "withdrawn", {"application": application, "reason": reason})

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.db.models import Q
 
-from committees.conclusions import conclude
+from committees.conclusions import close, conclude
 from committees.judging.evaluation import evaluate_stored
 from committees.judging.explanation import summarize
 from committees.judging.storage import store
@@ -45,6 +45,10 @@ def judge(application: Application, actor: Actor = SYSTEM) -> None:
     with transaction.atomic():
         _lock(application)
         if not application.is_open or application.status == Status.UNCONFIRMED:
+            return
+        # A confirmed login can bring a founder's membership with it.
+        if application.vo.memberships.current().filter(member=application.member).exists():
+            close(SYSTEM, application, "You are already a member.")
             return
         findings = evaluate_stored(
             current_policy(application.vo), [application.member_id], as_applicants=True
@@ -165,6 +169,8 @@ def _earlier_refusal(application: Application) -> str:
     held_by_others = Login.objects.exclude(member=member).exclude(member__email="").values("name")
     if member.claims.filter(status=LoginClaim.Status.REJECTED, name__in=held_by_others).exists():
         return "a claim to someone else's login was rejected"
+    if member.certificates.refuted().exists():
+        return "a claim to someone else's certificate was rejected"
     if vo.memberships.filter(
         Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True), member=member
     ).exists():

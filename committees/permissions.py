@@ -1,5 +1,8 @@
 """Who may do what to a VO's cases."""
 
+from django.db.models import QuerySet
+
+from committees.models import Verdict
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.organizations.models import VO
@@ -14,6 +17,12 @@ def represents(actor: Actor, vo: VO) -> bool:
 
 def sees_cases(actor: Actor, vo: VO) -> bool:
     return administers(actor, vo) or represents(actor, vo)
+
+
+def visible_verdicts(actor: Actor, vo: VO) -> QuerySet[Verdict]:
+    """Of someone who sees cases. The verdicts of reviews are for administrators alone."""
+    verdicts = Verdict.objects.filter(sitting__policy__vo=vo)
+    return verdicts if administers(actor, vo) else verdicts.filter(sitting__review=None)
 
 
 def require_impartial_administrator(actor: Actor, vo: VO, subject: Member) -> None:

@@ -4,13 +4,15 @@ from django.db.models.signals import post_save
 from django.dispatch import receiver
 
 from committees import applications, flags
+from committees.conclusions import close
 from committees.decisions import judge_application
 from committees.models import Application, Policy
+from committees.rulings import record_rulings
 from vomes.members.actors import SYSTEM, Actor
 from vomes.members.models import Member
 from vomes.members.signals import claims_changed, email_confirmed
 from vomes.organizations.models import VO, Membership
-from vomes.organizations.signals import members_admitted, membership_changed, vo_closed
+from vomes.organizations.signals import invitation_accepted, members_admitted, membership_changed, vo_closed
 
 
 @receiver(post_save, sender=VO)
@@ -38,11 +40,18 @@ def follow_membership(membership: Membership, actor: Actor, event: str, reason: 
 
 @receiver(members_admitted)
 def close_overtaken_applications(vo: VO, members: list[Member], **_: object) -> None:
-    for application in vo.applications.open().filter(member__in=members):
-        applications.close(SYSTEM, application, "You have joined in another way.")
+    joined = {member.pk for member in members}
+    for application in vo.applications.open():
+        if application.member_id in joined:
+            close(SYSTEM, application, "You have joined in another way.")
+
+
+@receiver(invitation_accepted)
+def uphold_invitation(vo: VO, member: Member, **_: object) -> None:
+    record_rulings(vo, [member.pk])
 
 
 @receiver(vo_closed)
 def close_open_applications(vo: VO, **_: object) -> None:
     for application in vo.applications.open().select_for_update():
-        applications.close(SYSTEM, application, f"{vo} has closed.")
+        close(SYSTEM, application, f"{vo} has closed.")

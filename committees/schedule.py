@@ -5,13 +5,14 @@ from datetime import datetime
 from django.db.models import Max
 from django.utils import timezone
 
+from committees.models import Policy
 from committees.policies import current_policy
 from vomes.organizations.models import VO
 
 
-def next_review_at(vo: VO) -> datetime | None:
+def next_review_at(vo: VO, policy: Policy | None = None) -> datetime | None:
     """One interval after the last review, of whatever kind. However long the downtime, one is due."""
-    interval = current_policy(vo).review_interval
+    interval = (policy or current_policy(vo)).review_interval
     if vo.is_closed or not interval:
         return None
     last: datetime | None = vo.reviews.aggregate(last=Max("ran_at"))["last"]

@@ -1,4 +1,5 @@
 from reputation.models import Method
+from reputation.records.uploads import discard_forgotten_uploads
 from reputation.scores.refresh import is_current, refresh_soon
 from vomes.operations.jobs import periodic
 
@@ -8,3 +9,8 @@ def refresh_stale_scores() -> None:
     """Catches what nobody announces: changed settings, vetting, and memberships that begin or lapse."""
     if not all(is_current(method) for method in Method.values):
         refresh_soon()
+
+
+@periodic(seconds=3600)
+def tidy_uploads() -> None:
+    discard_forgotten_uploads()

@@ -88,7 +88,9 @@ class CaseRows(ApiView):
     def get_queryset(self) -> QuerySet[Any]:
         related = "vo", "member__institution", "claimed_by", "decided_by"
         verdict = "verdict__member", "verdict__sitting__policy"
-        return self.vo.applications.select_related(*related, *verdict).order_by("created_at")
+        cases = self.vo.applications.select_related(*related, *verdict).order_by("created_at")
+        # Whatever their other roles, an applicant has only me/applications/.
+        return cases.exclude(member=self.actor.member) if self.actor.member else cases
 
 
 class Cases(CaseRows, ListView):

@@ -6,14 +6,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from committees import candidates, representatives
+from committees.api.stances import OwnStance
 from committees.models import Representative
 from committees.policies import current_policy
 from reputation.scores.api.shapes import Reputation
-from vomes.api.base import ApiView, DetailView, ListView, RowView
+from vomes.api.base import ApiView, DetailView, ListView
 from vomes.api.fields import Key, MemberBrief, Number, Shape
 from vomes.api.models import Scope
 from vomes.members.api.access import member_with_id
-from vomes.organizations.api.memberships import OpenToTheMember
 
 
 class Weight(Shape):
@@ -22,15 +22,6 @@ class Weight(Shape):
 
 class Appointment(Weight):
     member = Key()
-
-
-class OwnStance(Shape):
-    """Null follows the policy. Give all three thresholds or none."""
-
-    alpha = Number(default=None, allow_null=True)
-    unr = Number(default=None, allow_null=True)
-    ind = Number(default=None, allow_null=True)
-    rel = Number(default=None, allow_null=True)
 
 
 class Seat(OwnStance, Weight):
@@ -86,15 +77,6 @@ class OneRepresentative(SeatRows, DetailView):
         """Take a representative off the committee."""
         representatives.remove_representative(self.actor, self.get_object())
         return Response(status=204)
-
-
-class SetStance(OpenToTheMember, SeatRows, RowView):
-    scopes, takes = {"PUT": Scope.MANAGE}, OwnStance
-
-    def put(self, request: Request, vo: str, member: int) -> Response:
-        """Set your own α and thresholds."""
-        representatives.set_stance(self.actor, self.get_object(), **self.taken())
-        return self.show()
 
 
 class Advice(ApiView):

@@ -14,7 +14,7 @@ from committees.statistics import decision_figures, members_with_records
 from committees.views.members import MEMBERS
 from vomes.api.base import ApiView, DetailView, ListView
 from vomes.api.fields import Shape
-from vomes.api.filters import Search
+from vomes.api.filters import Ordering, Search
 from vomes.api.models import Scope
 from vomes.organizations.api import shapes
 from vomes.organizations.models import STANDINGS, Membership
@@ -40,7 +40,7 @@ class Figures(Shape):
 class VoMemberFilter(filters.FilterSet):  # type: ignore[misc]
     search = Search(MEMBERS.search)
     standing = filters.ChoiceFilter(method="in_standing", choices=[(name, name) for name in STANDINGS])
-    order = filters.OrderingFilter(fields=["reputation", "interactions", "joined_at"])
+    order = Ordering(fields=["reputation", "interactions", "joined_at"])
 
     def in_standing(self, rows: QuerySet[Membership], field: str, standing: str) -> QuerySet[Membership]:
         return rows.filter(STANDINGS[standing][1])

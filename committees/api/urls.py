@@ -1,6 +1,15 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from committees.api import applications, committee, members, own_applications, policy, reviews, verdicts
+from committees.api import (
+    applications,
+    committee,
+    members,
+    own_applications,
+    policy,
+    reviews,
+    stances,
+    verdicts,
+)
 
 _case = [
     path("", applications.OneCase.as_view()),
@@ -27,7 +36,9 @@ _vo: list[URLPattern | URLResolver] = [
     path("representatives/", committee.Representatives.as_view()),
     path("representatives/advice/", committee.Advice.as_view()),
     path("representatives/<int:member>/", committee.OneRepresentative.as_view()),
-    path("representatives/<int:member>/stance/", committee.SetStance.as_view()),
+    path("stance/", stances.Stance.as_view()),
+    path("overrides/", stances.Overrides.as_view()),
+    path("overrides/<int:member>/", stances.OneOverride.as_view()),
     path("applications/", applications.Cases.as_view()),
     path("applications/<int:id>/", include(_case)),
     path("decisions/", applications.DecideMany.as_view()),

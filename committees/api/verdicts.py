@@ -11,7 +11,7 @@ from committees.judging import explanation
 from committees.judging.evaluation import evaluate
 from committees.judging.rows import Source
 from committees.models import Outcome, Verdict
-from committees.permissions import require_impartial, sees_cases
+from committees.permissions import require_impartial, sees_cases, visible_verdicts
 from committees.policies import current_policy
 from vomes.api.base import ApiView, DetailView, ListView
 from vomes.api.fields import Key, MemberBrief, Shape
@@ -83,7 +83,7 @@ class VerdictRows(ApiView):
     queryset = Verdict.objects.none()
 
     def get_queryset(self) -> QuerySet[Verdict]:
-        verdicts = Verdict.objects.filter(sitting__policy__vo=self.vo)
+        verdicts = visible_verdicts(self.actor, self.vo)
         return verdicts.select_related("member", "sitting__policy").order_by("-pk")
 
 
@@ -101,10 +101,6 @@ class OneVerdict(VerdictRows, DetailView):
 
     def may_enter(self, vo: VO) -> bool:
         return sees_cases(self.actor, vo)
-
-    def get_queryset(self) -> QuerySet[Verdict]:
-        verdicts = super().get_queryset()
-        return verdicts.filter(sitting__review=None) if self.token.holder is Holder.PERSON else verdicts
 
     def get_object(self) -> Verdict:
         verdict = super().get_object()

@@ -57,12 +57,12 @@ def new_jobs(size: int, count: int, seed: int) -> list[Job]:
 
 
 def _found(slug: str, members: range, size: int) -> None:
-    """Its first member administers it, and a hundredth as many as it has wait in its queue."""
+    """Its first member administers it, and a tenth as many as it has wait in its queue."""
     vo = vos.create_vo(SYSTEM, slug)
     seated = [*range(1, min(REPRESENTATIVES // 2, size // MEMBERS_A_SITE) + 1), *members][:REPRESENTATIVES]
     insert_rows([Membership(vo=vo, member_id=member) for member in sorted({*seated, *members})])
     insert_rows([Representative(vo=vo, member_id=member) for member in seated])
-    applicants = range(size - len(members) // 100, size + 1)
+    applicants = range(size - len(members) // 10, size + 1)
     insert_rows([Application(vo=vo, member_id=member, status="undecided") for member in applicants])
     vo.administrators.create(member_id=members[0])
     account = Account.objects.create(email=f"{slug}@example.org", member_id=members[0], is_operator=True)

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import Model
@@ -77,6 +78,16 @@ class Ledger:
 
     def changed(self, member: Member, row: Model, before: Values) -> None:
         self._changes[member.pk].append(Change(row._meta.label, row.pk, before, values_of(row, before)))
+
+    def has_set_before(self, row: Model, field: str, value: str) -> bool:
+        """Whether an earlier list gave the row this value. If it has another now, a person changed it."""
+        return (row._meta.label, row.pk, field, value) in self._set_before
+
+    @cached_property
+    def _set_before(self) -> set[tuple[str, int, str, object]]:
+        earlier = MemberChanges.objects.filter(roster__vo=self.vo, roster__status=Roster.Status.DONE)
+        changes = (Change(*each) for stored in earlier.values_list("changes", flat=True) for each in stored)
+        return {(each.model, each.row_id, *pair) for each in changes for pair in each.after.items()}
 
     def keep(self, roster: Roster) -> None:
         changes = self._changes.items()

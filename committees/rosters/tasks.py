@@ -1,5 +1,7 @@
-"""Imported by the workers, so that beat learns of the periodic job."""
-
 from committees.rosters.uploads import forget_old_files
+from vomes.operations.jobs import periodic
 
-__all__ = ["forget_old_files"]
+
+@periodic(seconds=3600)
+def tidy_member_lists() -> None:
+    forget_old_files()

@@ -20,7 +20,7 @@ from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.members.models import Account
-from vomes.operations.jobs import periodic, slow_job
+from vomes.operations.jobs import slow_job
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
@@ -79,7 +79,6 @@ def is_latest(roster: Roster) -> bool:
     return not in_force.filter(imported_at__gt=roster.imported_at).exists()
 
 
-@periodic(seconds=3600)
 def forget_old_files() -> None:
     long_ago = timezone.now() - KEPT_WAITING
     Roster.objects.filter(status__in=NOT_STARTED, created_at__lt=long_ago).delete()

@@ -6,8 +6,7 @@ from django import template
 from django.db.models import Exists, OuterRef
 
 from committees.judging.explanation import summarize, voices
-from committees.models import Policy, Verdict
-from committees.views.record import record_of
+from committees.models import Verdict
 from vomes.members.claims import open_claims
 from vomes.members.directory import is_generated_name
 from vomes.members.models import Login, Member
@@ -29,12 +28,6 @@ def verdict_card(context: template.Context, verdict: Verdict) -> dict[str, Any]:
         "tipped_by": [voice.seat for voice in heard if voice.tipped],
         "is_own": context["request"].actor.is_member(verdict.member),
     }
-
-
-@register.inclusion_tag("committees/_record.html")
-def reputation_card(member: Member) -> dict[str, Any]:
-    """A member's record outside any VO, under the default policy."""
-    return {"record": record_of(member, Policy())}
 
 
 @register.inclusion_tag("committees/_claims.html", takes_context=True)

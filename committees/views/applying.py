@@ -4,12 +4,15 @@ import re
 from typing import Any
 
 from django import forms
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from committees import applications
-from vomes.members.accounts import limit
-from vomes.members.models import NAME_LENGTH
+from committees.models import Application
+from vomes.members.accounts import update_profile
+from vomes.members.limits import limit
+from vomes.members.models import NAME_LENGTH, Member
 from vomes.organizations.models import VO
 from vomes.organizations.usage import current_usage_policy
 from vomes.web.access import PageRequest, public
@@ -17,6 +20,9 @@ from vomes.web.forms import TextField, bind, showing_refusal
 from vomes.web.listing import Listing
 
 DIRECTORY = Listing(search=["name", "description"], order="name", size=20)
+# Whether each choice makes a user, and a provider.
+ROLES = {"user": (True, False), "provider": (False, True), "both": (True, True)}
+ROLE_NAMES = {roles: name for name, roles in ROLES.items()}
 
 
 class ApplicationForm(forms.Form):
@@ -46,11 +52,14 @@ class ApplicationForm(forms.Form):
     )
     accepts_usage_policy = forms.BooleanField(label="I accept the usage policy")
 
-    def __init__(self, *args: Any, is_known: bool, must_sign: bool) -> None:
+    def __init__(self, *args: Any, member: Member | None, must_sign: bool) -> None:
         super().__init__(*args)
-        if is_known:
-            for name in "full_name", "email", "institution", "role":
-                del self.fields[name]
+        if member:
+            del self.fields["full_name"], self.fields["email"]
+            roles = member.is_user, member.is_provider
+            self.initial = {"role": ROLE_NAMES.get(roles), "institution": member.institution}
+            # What is left out stays as it is.
+            self.fields["role"].required = self.fields["institution"].required = False
         if not must_sign:
             del self.fields["accepts_usage_policy"]
 
@@ -67,13 +76,11 @@ def directory(request: PageRequest) -> HttpResponse:
 @public
 def apply(request: PageRequest, vo: VO) -> HttpResponse:
     member, usage_policy = request.actor.member, current_usage_policy(vo)
-    form = bind(request, ApplicationForm, is_known=member is not None, must_sign=usage_policy is not None)
+    form = bind(request, ApplicationForm, member=member, must_sign=usage_policy is not None)
     if form.is_valid():
         with showing_refusal(form):
             if member:
-                return redirect(
-                    "committees:status", applications.apply(request.actor, vo, member, **form.cleaned_data).pk
-                )
+                return redirect("committees:status", _apply(request, vo, member, **form.cleaned_data).pk)
             _register(request, vo, **form.cleaned_data)
             return redirect("committees:applied", vo.slug)
     context = {"vo": vo, "form": form, "usage_policy": usage_policy}
@@ -81,9 +88,20 @@ def apply(request: PageRequest, vo: VO) -> HttpResponse:
     return render(request, "committees/apply.html", {**context, "obstacle": obstacle})
 
 
+@transaction.atomic
+def _apply(
+    request: PageRequest, vo: VO, member: Member, *, role: str, institution: str, **values: Any
+) -> Application:
+    is_user, is_provider = ROLES.get(role, (None, None))
+    profile = {"full_name": str(member), "institution": institution or str(member.institution or "")}
+    update_profile(request.actor, member, is_user=is_user, is_provider=is_provider, **profile)
+    return applications.apply(request.actor, vo, member, **values)
+
+
 def _register(request: PageRequest, vo: VO, *, role: str, **values: Any) -> None:
-    limit(request, "register")
-    applications.register_and_apply(vo, is_user=role != "provider", is_provider=role != "user", **values)
+    limit(request, "register", values["email"])
+    is_user, is_provider = ROLES[role]
+    applications.register_and_apply(vo, is_user=is_user, is_provider=is_provider, **values)
 
 
 @public

@@ -1,3 +1,4 @@
+from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -24,18 +25,22 @@ def overview(request: PageRequest, vo: VO) -> HttpResponse:
     reputations = Reputation.objects.filter(
         member__in=newest, method=policy.method, interactions__gte=policy.least_interactions
     )
+    belongs = Exists(vo.memberships.current().filter(member=OuterRef("member")))
+    claims = LoginClaim.objects.filter(belongs, status=LoginClaim.Status.PENDING)
     context = {
         "vo": vo,
         "queued": queued.count(),
-        "oldest": queued.first(),
+        "oldest": queued.only("vo", "created_at").first(),
         "flags": vo.flags.waiting().count(),
         "appeals": vo.appeals.filter(status=Appeal.Status.PENDING).count(),
+        "claims": claims.count(),
+        "first_claim": claims.first,
         "certificates": waiting_in(vo).count(),
         "has_committee": vo.representatives.sitting().exists(),
         "members": vo.memberships.current().count(),
         "members_drawn": MEMBERS_DRAWN,
         "figures": decision_figures(vo),
-        "next_review_at": next_review_at(vo),
+        "next_review_at": next_review_at(vo, policy),
         "trust_chart": trust_chart(vo),
         "distribution": distribution_chart(list(reputations.values_list("value", flat=True)), policy.stance),
     }

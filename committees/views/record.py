@@ -3,7 +3,7 @@ from typing import Any
 from committees.models import Policy
 from committees.views.charts import history_chart
 from reputation.records.tallies import latest_jobs, tally_by_partner
-from reputation.scores import explain, read_scores
+from reputation.scores import explain, read_scores, signed_ratio
 from vomes.members.models import Member
 
 
@@ -15,6 +15,7 @@ def record_of(member: Member, policy: Policy) -> dict[str, Any]:
         "reputation": float(scores.global_value[0]),
         "spread": float(scores.global_spread[0]),
         "interactions": int(scores.interactions[0]),
+        "signed_ratio": signed_ratio(member.pk, policy.method),
         "discounts": explain([member.pk], policy.method).get(member.pk, []),
         "chart": history_chart(member, policy),
         "partners": tally_by_partner(member.pk),

@@ -33,7 +33,7 @@ FLAGS = Listing(
         )
     ],
     order="-id",
-    size=20,
+    size=10,
 )
 RUNS = Listing(order="-ran_at", size=20)
 APPEALS = Listing(order="-id", size=20)

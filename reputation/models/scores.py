@@ -69,6 +69,8 @@ class LocalOverride(models.Model):
     reason = models.TextField(blank=True)
     updated_at = models.DateTimeField(auto_now=True)
 
+    private_fields = ("subject",)
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["observer", "subject"], name="one_override_a_pair")]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reputation.models import JobImport, Site, Vetting
 from reputation.records.batches import Batch
 from reputation.records.rows import Row, chunks
-from vomes.members.directory import ensure_logins
+from vomes.members.directory import ensure_logins, mark_role
 from vomes.members.models import Login, Member
 
 
@@ -62,8 +62,11 @@ class Names:
 
     def _learn_logins(self, users: set[str], providers: set[str]) -> None:
         unmet = (users | providers) - self.logins.keys()
-        new = unmet - known_ids(Login, unmet).keys()
-        self.logins |= ensure_logins(users) | ensure_logins(providers, as_provider=True)
+        self.logins |= known_ids(Login, unmet)
+        new = unmet - self.logins.keys()
+        for names, as_provider in (users, False), (providers, True):
+            mark_role([self.logins[name] for name in names & self.logins.keys()], as_provider=as_provider)
+            self.logins |= ensure_logins(names - self.logins.keys(), as_provider=as_provider)
         for chunk in chunks(self.logins[name] for name in new):
             self.job_import.introduced.add(*chunk)
 

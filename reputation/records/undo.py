@@ -84,7 +84,7 @@ def _forget_some_members() -> bool:
         ~Exists(Interaction.objects.filter(user=OuterRef("pk"))),
         ~Exists(Interaction.objects.filter(provider=OuterRef("pk"))),
         ~Exists(Login.objects.filter(member=OuterRef("member")).exclude(pk=OuterRef("pk"))),
-        *_nothing_refers_to_member(),
+        *_nothing_else_refers(),
         introduced_by__status__in=taken_back,
         member__full_name="",
         member__email="",
@@ -95,11 +95,12 @@ def _forget_some_members() -> bool:
     return bool(members)
 
 
-def _nothing_refers_to_member() -> list[Combinable]:
-    """Leaving aside their login, and their scores, which only follow from the records."""
+def _nothing_else_refers() -> list[Combinable]:
+    """To the login or its member, leaving aside what only follows from the records."""
+    follows = Login, Interaction, Vetting, JobImport.introduced.through, Reputation, LocalReputations
     return [
-        ~Exists(relation.related_model._base_manager.filter(**{relation.field.name: OuterRef("member")}))
-        for relation in Member._meta.get_fields(include_hidden=True)
-        if isinstance(relation, ManyToOneRel)
-        and relation.related_model not in (Login, Reputation, LocalReputations)
+        ~Exists(relation.related_model._base_manager.filter(**{relation.field.name: OuterRef(key)}))
+        for model, key in ((Member, "member"), (Login, "pk"))
+        for relation in model._meta.get_fields(include_hidden=True)
+        if isinstance(relation, ManyToOneRel) and relation.related_model not in follows
     ]

@@ -22,7 +22,7 @@ from reputation.records.previews import preview
 from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.members.actors import Actor, require
-from vomes.operations.jobs import periodic, slow_job
+from vomes.operations.jobs import slow_job
 
 Status = JobImport.Status
 
@@ -70,7 +70,6 @@ def discard_upload(actor: Actor, job_import: JobImport) -> None:
     job_import.delete()
 
 
-@periodic(seconds=3600)
 def discard_forgotten_uploads() -> None:
     JobImport.objects.filter(status__in=NOT_STARTED, updated_at__lt=timezone.now() - KEPT_WAITING).delete()
 

@@ -20,9 +20,15 @@ def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) 
     return scores
 
 
-def starting_value(method: str) -> float:
-    """The reputation of a member with no jobs, who has no stored row."""
-    return float(read_scores(method, [0], []).global_value[0])
+def signed_ratio(member_id: int, method: str) -> float | None:
+    """Classic V/S, which tells apart those whose reputation is 0."""
+    if method != Method.CLASSIC:
+        return None
+    return (
+        Reputation.objects.filter(member=member_id, method=method)
+        .values_list("signed_ratio", flat=True)
+        .first()
+    )
 
 
 def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:

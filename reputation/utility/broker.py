@@ -21,12 +21,16 @@ class Candidate(NamedTuple):
     share: float
 
 
-def rank_providers(vo: VO) -> list[Candidate]:
-    """The providers that have an SLA with the VO or belong to it, best first, except those it has barred."""
+def serving_providers(vo: VO) -> QuerySet[Member]:
+    """The providers that have an SLA with the VO or belong to it, except those it has barred."""
     good = vo.memberships.in_good_standing().values("member")
     barred = vo.memberships.exclude(member__in=good).values("member")
     serving = Q(pk__in=vo.slas.values("provider")) | Q(pk__in=good, is_provider=True)
-    return _rank(vo, Role.PROVIDER, Member.objects.filter(serving).exclude(pk__in=barred))
+    return Member.objects.filter(serving).exclude(pk__in=barred)
+
+
+def rank_providers(vo: VO) -> list[Candidate]:
+    return _rank(vo, Role.PROVIDER, serving_providers(vo))
 
 
 def order_users(vo: VO) -> list[Candidate]:

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from reputation.scoring.utility import action_utility, service_utility
 from reputation.utility.assessments import reassess
+from reputation.utility.broker import serving_providers
 from reputation.utility.checks import Parties, label, lock_open
 from reputation.utility.models import USAGE, Event, Monitoring, Role
 from vomes.api.errors import ItemRefusal
@@ -47,6 +48,8 @@ def report_events(actor: Actor, vo: VO, reports: Sequence[Report], *, only_at: M
     if len(reports) > MOST_REPORTS:
         raise Refusal(f"Send at most {MOST_REPORTS:,} events at a time.")
     lock_open(vo)
+    if only_at:
+        require(serving_providers(vo).filter(pk=only_at.pk).exists(), f"{only_at} does not serve {vo}.")
     rater, events = _Rater(vo, reports, only_at), []
     for position, report in enumerate(reports):
         try:

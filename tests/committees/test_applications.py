@@ -8,11 +8,13 @@ from committees import applications, decisions
 from committees.models import Application
 from committees.policies import change_policy
 from tests.cast import acting, make_member, make_person
+from tests.certificates import give_certificate
 from tests.committee import apply, run_jobs, settled, subjects_mailed_to
 from vomes.errors import Conflict, Forbidden, Refusal
+from vomes.exports.certificates import add_certificate, reject_certificate, remove_certificate
 from vomes.mail.models import Mail
 from vomes.members.actors import SYSTEM
-from vomes.members.claims import confirm_claim, reject_claim
+from vomes.members.claims import claim_logins, confirm_claim, reject_claim, withdraw_claim
 from vomes.members.confirmation import take_possession
 from vomes.members.models import Account
 from vomes.organizations import memberships, usage, vos
@@ -203,3 +205,46 @@ def test_the_judging_job_may_run_twice(vo):
     decisions.judge_application(application_id=application.pk)
     assert application.member.verdicts.count() == 1
     assert subjects_mailed_to(application.member) == ["Astro has your application"]
+
+
+def test_a_rejected_claim_cannot_be_washed_by_claiming_again_and_withdrawing(vo, administrator, outsider):
+    case = apply(vo, "ann", [outsider.name], in_time=50)
+    ann = case.member
+    reject_claim(acting(administrator), ann.claims.get(), "Not hers", vo)
+    withdraw_claim(acting(ann), *claim_logins(acting(ann), ann, [outsider.name]))
+    assert settled(case).status == "undecided"
+
+
+def test_a_rejected_claim_to_anothers_certificate_leaves_admitting_to_a_person(vo, administrator, outsider):
+    give_certificate(outsider, "/CN=Oscar")
+    ann = make_person("ann")
+    run_jobs(ann, in_time=50)
+    claimed = add_certificate(acting(ann), ann, "/CN=Oscar")
+    case = settled(applications.apply(acting(ann), vo, ann, "Stars"))
+    reject_certificate(acting(administrator), claimed, "Not hers", vo)
+    with pytest.raises(Refusal, match="stays on record"):
+        remove_certificate(acting(ann), claimed)
+    assert settled(case).status == "undecided"
+
+
+def test_an_applicant_who_turns_out_to_be_a_founder_is_not_declined(vo, administrator):
+    run_jobs(vo.memberships.create(member=make_member("x@north")).member, failed=50)
+    case = apply(vo, "xena", ["x@north"])
+    confirm_claim(acting(administrator), case.member.claims.get(), vo)
+    assert (settled(case).status, case.decision_reason) == ("withdrawn", "You are already a member.")
+
+
+def test_applying_again_before_confirming_changes_nothing(vo):
+    for name in "Ann", "Someone else":
+        applications.register_and_apply(
+            vo, email="a@example.org", full_name=name, institution="", purpose=name
+        )
+    assert list(vo.applications.values_list("member__full_name", "purpose")) == [("Ann", "Ann")]
+
+
+def test_someone_signed_in_can_apply_as_a_provider(vo, outsider, client_of):
+    client_of(outsider).post(
+        "/vo/astro/apply/", {"purpose": "Disks", "role": "provider", "institution": "KTH"}
+    )
+    applicant = vo.applications.get().member
+    assert (applicant.is_user, applicant.is_provider, applicant.institution.name) == (False, True, "KTH")

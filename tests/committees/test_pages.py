@@ -83,14 +83,14 @@ def test_every_list_is_paged_and_takes_the_same_queries_for_10_rows_and_2000(vo,
     few = costs(add_rows(vo, rita, 10))
     assert costs(add_rows(vo, rita, 1990)) == few
     for address in lists:
-        assert len(client.get(address).context["listing"].rows) <= 50
+        assert len(client.get(address).context["listing"].rows) <= 25
 
 
 def test_250_members_come_each_once_with_the_total_on_every_page(vo, administrator, client_of):
     members = Member.objects.bulk_create(Member(name=f"m{number}") for number in range(250))
     Membership.objects.bulk_create(Membership(vo=vo, member=each) for each in members)
     client = client_of(administrator)
-    pages = [client.get(page("members", "astro"), {"page": n, "sort": "jobs"}) for n in range(1, 6)]
+    pages = [client.get(page("members", "astro"), {"page": n, "sort": "jobs"}) for n in range(1, 11)]
     listed = [row.member for each in pages for row in each.context["listing"].rows]
     assert sorted(each.pk for each in listed) == [each.pk for each in members]
     assert all("of 250" in each.text for each in pages)

@@ -17,6 +17,7 @@ from vomes.members.actors import SYSTEM
 from vomes.members.claims import claim_logins
 from vomes.operations.jobs import run_pending
 from vomes.organizations import memberships
+from vomes.organizations.invitations import accept_invitation, invite
 from vomes.organizations.models import VO, Membership
 
 pytestmark = pytest.mark.usefixtures("representative")
@@ -97,6 +98,8 @@ def test_restoring_from_the_member_page_counts_as_reinstating(vo, failing, admin
 
 
 def test_renewing_is_no_ruling(vo, failing):
+    vo.membership_days = 30
+    vo.save()
     vo.memberships.update(expires_at=timezone.now() + timedelta(days=3))
     memberships.renew(acting(failing), vo.memberships.get(member=failing))
     assert review(vo).flagged == 1
@@ -163,3 +166,10 @@ def test_the_review_command_says_what_is_done(vo, failing, options, stored):
     call_command("review", "--vo", "Astro", *options, stdout=out, stderr=io.StringIO())
     assert "mia,unreliable,0.0000,0.0000,1.0000,flag" in out.getvalue().splitlines()
     assert (Review.objects.count(), Flag.objects.count()) == (stored, stored)
+
+
+def test_a_review_does_not_undo_an_invitation(vo, administrator, outsider):
+    run_jobs(outsider, failed=50)
+    invite(acting(administrator), vo, [outsider.email])
+    accept_invitation(acting(outsider), vo.invitations.get())
+    assert reviews.plan_review(SYSTEM, vo).action_on(outsider.pk) == "spare"

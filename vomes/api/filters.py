@@ -7,7 +7,7 @@ from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import F, OrderBy, Q, QuerySet
 from drf_spectacular.utils import extend_schema_field
 
 from vomes.api.fields import LARGEST_KEY
@@ -31,3 +31,11 @@ class ByKey(django_filters.Filter):  # type: ignore[misc]
 
     def __init__(self, field_name: str | None = None, **options: Any) -> None:
         super().__init__(field_name, min_value=1, max_value=LARGEST_KEY, **options)
+
+
+class Ordering(django_filters.OrderingFilter):  # type: ignore[misc]
+    """Rows without a value come last, on either database."""
+
+    def get_ordering_value(self, param: str) -> OrderBy:
+        field = self.param_map[param.removeprefix("-")]
+        return OrderBy(F(field), descending=param.startswith("-"), nulls_last=True)

@@ -51,6 +51,10 @@ class Token(models.Model):
     expires_at = models.DateTimeField(null=True, blank=True)
     revoked_at = models.DateTimeField(null=True, blank=True)
     last_used_at = models.DateTimeField(null=True, blank=True)
+    # Whether its maker was the operator then, so that a token gains nothing when they become one.
+    made_by_operator = models.BooleanField(default=False)
+
+    private_fields = ("digest",)
 
     class Meta:
         constraints = [
@@ -72,7 +76,7 @@ class Token(models.Model):
         return Actor(
             label=f"Token “{self.name}”",
             member=self.owner.member if self.owner else None,
-            has_full_access=self.owner is None or self.owner.is_operator,
+            has_full_access=self.owner is None or (self.made_by_operator and self.owner.is_operator),
             only_vo_id=self.vo_id,
         )
 

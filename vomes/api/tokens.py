@@ -50,6 +50,7 @@ def issue_token(
         prefix=secret[: len(MARK) + 6],
         scopes=sorted({str(scope) for scope in scopes}),
         owner=actor.member.account if actor.member else None,
+        made_by_operator=actor.is_operator,
         vo=vo,
         provider=provider,
     )

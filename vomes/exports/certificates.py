@@ -85,6 +85,8 @@ def reject_certificate(actor: Actor, certificate: Certificate, reason: str, vo: 
 def remove_certificate(actor: Actor, certificate: Certificate) -> None:
     require(actor.is_member(certificate.member) or actor.is_operator)
     certificate, _ = _locked(certificate)
+    if not actor.is_operator and Certificate.objects.refuted().filter(pk=certificate.pk).exists():
+        raise Refusal("A rejected claim to another member's subject stays on record. Ask the operator.")
     certificate.delete()
     _log(actor, certificate, "removed")
 

@@ -27,6 +27,10 @@ class CertificateQuerySet(models.QuerySet["Certificate"]):
     def contested(self) -> Self:
         return self.pending().filter(_held_by_another())
 
+    def refuted(self) -> Self:
+        """Rejected claims to a subject that another member holds."""
+        return self.filter(_held_by_another(), status=Certificate.Status.REJECTED)
+
 
 class Certificate(models.Model):
     """A subject, from one authority, that a member says is theirs. Sites hear of it once it is confirmed."""

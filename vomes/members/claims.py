@@ -40,8 +40,13 @@ def claim_logins(actor: Actor, member: Member, names: Iterable[str]) -> list[Log
         return []
     if len(waiting) + len(new) > MOST_OPEN_CLAIMS:
         raise Refusal(f"At most {MOST_OPEN_CLAIMS} logins can wait for confirmation.", field="logins")
-    member.claims.filter(name__in=new).delete()
-    claims = LoginClaim.objects.bulk_create(LoginClaim(member=member, name=name) for name in new)
+    # A claim that is made again keeps the reason of its rejection.
+    earlier = member.claims.filter(name__in=new)
+    reasons = dict(earlier.values_list("name", "status_reason"))
+    earlier.delete()
+    claims = LoginClaim.objects.bulk_create(
+        LoginClaim(member=member, name=name, status_reason=reasons.get(name, "")) for name in new
+    )
     record(actor, "claim.made", "Claimed logins", subject=member, after={"logins": ", ".join(new)})
     claims_changed.send(Member, member=member)
     return claims
@@ -90,7 +95,10 @@ def withdraw_claim(actor: Actor, claim: LoginClaim) -> None:
     member = claim.member
     require(actor.is_member(member) or actor.is_operator)
     _lock_pending(claim)
-    claim.delete()
+    if claim.status_reason:
+        member.claims.filter(pk=claim.pk).update(status=LoginClaim.Status.REJECTED)
+    else:
+        claim.delete()
     record(actor, "claim.withdrawn", "Withdrew a claim", subject=member, before={"login": claim.name})
     claims_changed.send(Member, member=member)
 

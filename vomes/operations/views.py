@@ -1,3 +1,4 @@
+from django.db import Error as DatabaseError
 from django.db.models import Q
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
@@ -48,6 +49,8 @@ def metrics(request: PageRequest) -> HttpResponse:
         return HttpResponse(str(refusal), "text/plain", 401, headers={"WWW-Authenticate": "Bearer"})
     except Forbidden as refusal:
         return HttpResponse(str(refusal), "text/plain", 403)
+    except DatabaseError:
+        return HttpResponse("The database cannot be reached.", "text/plain", 503)
     return HttpResponse(generate_latest(Metrics()), "text/plain; version=0.0.4; charset=utf-8")
 
 

@@ -22,6 +22,7 @@ from vomes.members.texts import clean_email
 from vomes.organizations.memberships import admit
 from vomes.organizations.models import INVITATION_LIFE, VO, Invitation, Membership
 from vomes.organizations.permissions import administers
+from vomes.organizations.signals import invitation_accepted
 from vomes.organizations.usage import current_usage_policy, sign
 from vomes.organizations.vos import require_open
 
@@ -111,6 +112,7 @@ def accept_invitation(actor: Actor, invitation: Invitation, version: int | None 
         sign(actor, vo, member, version or 0)
     record(actor, "invitation.accepted", "Accepted an invitation", vo=vo, subject=member)
     membership = admit(BY_INVITATION, vo, member)
+    invitation_accepted.send(VO, vo=vo, member=member)
     queue_mail(member.email, "invitation_accepted", {"vo": vo, "membership": membership})
     return membership
 

@@ -108,7 +108,9 @@ def renew(actor: Actor, membership: Membership) -> None:
     before = _begin(membership)
     if membership.expires_at is None:
         raise Refusal("This membership does not expire, so there is nothing to renew.")
-    end = _end_of_period(membership.vo)
+    end = _end_of_period(vo)
+    if end is None and not administers(actor, vo):
+        raise Refusal(f"{vo} has no period to renew for, so only an administrator can lift this end date.")
     membership.expires_at = max(end, membership.expires_at) if end else None
     _save(actor, membership, "renewed", "Renewed a membership", before)
     _mail(membership, "renewed")

@@ -19,8 +19,9 @@ PRECEDENCE = [Status.SUSPENDED, Status.ACTIVE, Status.REMOVED, Status.LEFT]
 @receiver(members_admitted)
 def revoke_spare_invitations(vo: VO, members: list[Member], **_: object) -> None:
     """Else one would let back in someone who joined another way and was then removed."""
-    spare = vo.invitations.filter(email__in=[member.email.lower() for member in members])
-    spare.filter(status=Invitation.Status.PENDING).update(status=Invitation.Status.REVOKED)
+    pending = vo.invitations.filter(status=Invitation.Status.PENDING)
+    spare = {member.email.lower() for member in members} & set(pending.values_list("email", flat=True))
+    pending.filter(email__in=spare).update(status=Invitation.Status.REVOKED)
 
 
 @receiver(membership_changed)

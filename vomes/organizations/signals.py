@@ -8,5 +8,8 @@ members_admitted = Signal()
 # actor, membership, reason, event: one of suspended, restored, renewed, left or removed.
 membership_changed = Signal()
 
+# vo, member: they have joined by an administrator's own decision.
+invitation_accepted = Signal()
+
 # actor, vo: it has just been closed.
 vo_closed = Signal()

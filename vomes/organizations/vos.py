@@ -72,10 +72,10 @@ def update_vo(
         return
     vo.save()
     memberships, now = vo.memberships.current(), timezone.now()
-    if membership_days is None:
-        memberships.filter(expires_at__gt=now).update(expires_at=None)
-    else:
+    if membership_days is not None:
         memberships.filter(expires_at__isnull=True).update(expires_at=now + timedelta(days=membership_days))
+    elif before["membership_days"] is not None:
+        memberships.filter(expires_at__gt=now).update(expires_at=None)
     record(actor, "vo.changed", "Changed the VO's settings", vo=vo, before=before, after=_settings(vo))
 
 

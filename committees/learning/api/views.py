@@ -3,32 +3,21 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from committees.api.stances import ForRepresentative
 from committees.learning import lessons
 from committees.learning.api import serializers
 from committees.learning.models import Lesson
 from committees.learning.neighbours import comparisons
 from committees.learning.tables import Row, table_of
-from committees.models import Opinion, Representative, Verdict
-from committees.permissions import represents, require_impartial, sees_cases
-from vomes.api.base import READ_AND_MANAGE, ApiView, ListView
+from committees.models import Opinion
+from committees.permissions import require_impartial, sees_cases, visible_verdicts
+from vomes.api.base import ListView
 from vomes.api.models import Holder
 from vomes.members.models import Member
 from vomes.organizations.models import VO
 
 
-class OwnTableView(ApiView):
-    scopes = READ_AND_MANAGE
-    open_to = {Holder.PERSON}
-
-    def may_enter(self, vo: VO) -> bool:
-        return represents(self.actor, vo)
-
-    @property
-    def representative(self) -> Representative:
-        return self.vo.representatives.get(member=self.actor.member)
-
-
-class LearningTable(OwnTableView, ListView):
+class LearningTable(ForRepresentative, ListView):
     """The learning table of the representative whose token this is."""
 
     queryset = Lesson.objects.none()
@@ -41,7 +30,7 @@ class LearningTable(OwnTableView, ListView):
         return self.get_paginated_response(serializers.LearningRow(page, many=True).data)
 
 
-class LearningTableRow(OwnTableView):
+class LearningTableRow(ForRepresentative):
     @extend_schema(request=serializers.LearningCorrection, responses={204: None})
     def put(self, request: Request, vo: str, member: int) -> Response:
         """Correct a row of your learning table."""
@@ -66,7 +55,7 @@ class VerdictNeighbours(ListView):
         return sees_cases(self.actor, vo)
 
     def get(self, request: Request, **route: object) -> Response:
-        verdict = get_object_or_404(Verdict, pk=route["id"], sitting__policy__vo=self.vo)
+        verdict = get_object_or_404(visible_verdicts(self.actor, self.vo), pk=route["id"])
         require_impartial(self.actor, verdict.member)
         seats = [
             {

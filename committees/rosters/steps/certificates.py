@@ -53,9 +53,7 @@ class _Step:
             if not own:
                 self._add(wanted, Status.PENDING)
             return CONTESTED
-        # An administrator's list cannot confirm their own claim for the other VOs.
-        claimed = [each for each in own if self._governs(each) or not self.ledger.actor.is_member(member)]
-        if claimed:
+        if claimed := list(filter(self._governs, own)):
             self._set(member, claimed[0], Status.CONFIRMED)
         else:
             self._add(wanted, Status.CONFIRMED)

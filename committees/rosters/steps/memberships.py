@@ -11,7 +11,8 @@ from reputation.formats.members.entries import Entry, Standing
 from vomes.members.directory import BATCH
 from vomes.members.models import Member
 from vomes.organizations.memberships import suspend
-from vomes.organizations.models import Membership
+from vomes.organizations.models import VO, Membership
+from vomes.organizations.signals import members_admitted
 from vomes.organizations.usage import first_signature_deadlines
 
 Status = Membership.Status
@@ -24,6 +25,7 @@ WITHHELD = (
 )
 ENDED = "the member has left or was removed, and was not brought back. Invite them instead."
 STAYS_SUSPENDED = "the member is suspended here, and stays so."
+STAYS_RESTORED = "this suspension has been lifted here, and stays so."
 UNSIGNED = "the member reaches no site until they have signed the usage policy."
 WATCHED = ("status", "status_reason", "expires_at")
 
@@ -62,6 +64,7 @@ def _add(ledger: Ledger, newcomers: Listed) -> None:
         if entry.standing is Standing.WITHHELD:
             ledger.note(entry.place, WITHHELD)
     Membership.objects.bulk_create(memberships, BATCH)
+    members_admitted.send(VO, vo=vo, members=list(newcomers))
     for (member, entry), membership in zip(newcomers.items(), memberships, strict=True):
         ledger.made(member, membership, *WATCHED)
         ledger.counts.update(["admitted", membership.standing])
@@ -73,8 +76,13 @@ def _update(ledger: Ledger, member: Member, membership: Membership, entry: Entry
     if not membership.is_current:
         ledger.note(entry.place, ENDED)
         return False
-    values: dict[str, object] = {"expires_at": entry.expires_at or membership.expires_at}
+    values: dict[str, object] = {}
+    if entry.expires_at and not ledger.has_set_before(membership, "expires_at", entry.expires_at.isoformat()):
+        values["expires_at"] = entry.expires_at
     is_newly_suspended = membership.status == Status.ACTIVE and entry.standing is Standing.SUSPENDED
+    if is_newly_suspended and ledger.has_set_before(membership, "status_reason", _suspension(entry)):
+        ledger.note(entry.place, STAYS_RESTORED)
+        is_newly_suspended = False
     if is_newly_suspended:
         # Someone who had access loses it, so they are told, as with any suspension.
         before = values_of(membership, ["status", "status_reason"])

@@ -3,6 +3,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from reputation.incremental.comparison import Comparison, compare
 from reputation.incremental.opinions import opinion
 from reputation.scoring.incremental import COMBINATIONS, REPUTATIONS, Model
 from vomes.api.base import ApiView
@@ -10,6 +11,7 @@ from vomes.api.fields import Line, Shape
 from vomes.api.models import Holder, Scope
 from vomes.errors import Refusal
 from vomes.members.actors import require
+from vomes.members.api.access import AboutMember
 from vomes.members.models import Member
 
 DEFAULT = Model()
@@ -49,6 +51,29 @@ class Trust(ApiView):
         found = opinion(model, member.pk, observer.pk if observer else None)
         names = {"member": member.name, "observer": observer.name if observer else None}
         return Response(IncrementalTrust(found._asdict() | names).data)
+
+
+class ModelCourse(Shape):
+    name = serializers.CharField()
+    explanation = serializers.CharField()
+    worst = serializers.FloatField()
+    best = serializers.FloatField()
+    times = serializers.ListField(child=serializers.IntegerField(), help_text="Seconds since the epoch.")
+    values = serializers.ListField(child=serializers.FloatField())
+
+
+class ModelComparison(Shape):
+    jobs = serializers.IntegerField()
+    courses = ModelCourse(many=True)
+
+
+class Models(AboutMember):
+    """Every model's reading of a member's latest jobs."""
+
+    scopes, serializer_class = {"GET": Scope.READ}, ModelComparison
+
+    def get(self, request: Request, id: int) -> Response:
+        return Response(ModelComparison(compare(self.member) or Comparison(0, [])).data)
 
 
 def _named(login: str, field: str) -> Member:

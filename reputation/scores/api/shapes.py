@@ -1,7 +1,7 @@
 from rest_framework import serializers
 
 from reputation.models import Method, Pattern
-from vomes.api.fields import MemberBrief, Number, Shape, Text
+from vomes.api.fields import MemberBrief, Shape
 
 
 class MethodQuery(Shape):
@@ -31,6 +31,7 @@ class PartnerTally(Shape):
 
 
 class ExplainedReputation(Reputation):
+    signed_ratio = serializers.FloatField(allow_null=True, help_text="Classic V/S, which can be negative.")
     is_current = serializers.BooleanField(help_text="False while the workers have records to take in.")
     discounts = serializers.ListField(
         child=serializers.CharField(), help_text="What counted for less, and why."
@@ -53,16 +54,6 @@ class LocalReputation(Shape):
     value = serializers.FloatField()
     interactions = serializers.IntegerField()
     is_overridden = serializers.BooleanField()
-
-
-class NewOverride(Shape):
-    value = Number(min_value=0, max_value=1)
-    reason = Text(default="", allow_blank=True)
-
-
-class Override(NewOverride):
-    # By id alone, or setting overrides would tell anyone every member's name.
-    subject = serializers.IntegerField(source="subject_id")
 
 
 class Evidence(Shape):

@@ -8,6 +8,4 @@ urlpatterns = [
     path("members/<int:id>/reputation/", views.GlobalReputation.as_view()),
     path("members/<int:id>/reputation/history/", views.ReputationHistory.as_view()),
     path("members/<int:id>/reputation/local/", views.LocalReputations.as_view()),
-    path("members/<int:id>/overrides/", views.Overrides.as_view()),
-    path("members/<int:id>/overrides/<int:subject>/", views.OneOverride.as_view()),
 ]

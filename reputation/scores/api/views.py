@@ -4,16 +4,14 @@ from typing import Any
 
 import django_filters as filters
 from django.db.models import QuerySet
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from reputation import scores
-from reputation.models import LocalOverride, Pattern, Reputation
+from reputation.models import Method, Pattern, Reputation
 from reputation.records.tallies import tally_by_partner
 from reputation.scores.api import shapes
-from reputation.scores.overrides import clear_override, set_override
 from reputation.scores.reading import partners_of
 from vomes.api.base import READ_AND_MANAGE, ApiView, ListView
 from vomes.api.filters import ByKey
@@ -32,6 +30,9 @@ class ByMethod(ApiView):
     def method_asked(self) -> str:
         query = self.query(shapes.MethodQuery)
         if query["catch_up"]:
+            is_cheap = query["method"] == Method.CLASSIC
+            may_wait = self.token.holder in (Holder.OPERATOR, Holder.VO)
+            require(is_cheap or may_wait, "This token cannot ask for a guarded recompute. Try again shortly.")
             scores.catch_up(query["method"])
         return str(query["method"])
 
@@ -71,6 +72,7 @@ class GlobalReputation(AboutMember, ByMethod):
             "value": found.global_value[0],
             "spread": found.global_spread[0],
             "interactions": found.interactions[0],
+            "signed_ratio": scores.signed_ratio(member.pk, method),
             "is_current": scores.is_current(method),
             "discounts": scores.explain([member.pk], method)[member.pk],
             "partners": tally_by_partner(member.pk),
@@ -95,7 +97,7 @@ class ReputationHistory(AboutMember, ByMethod):
 
 @by_method
 class LocalReputations(AboutMember, ByMethod, ListView):
-    """How each partner has seen a member. A VO's token sees only the partners in that VO."""
+    """How each partner has seen a member. A VO's token sees only that VO's representatives."""
 
     open_to = {Holder.VO}
     queryset = Member.objects.none()
@@ -106,45 +108,15 @@ class LocalReputations(AboutMember, ByMethod, ListView):
         require(
             self.actor.is_operator or not self.actor.is_member(member), "Nobody sees who judged them how."
         )
-        partners = visible_members(self.token).filter(pk__in=partners_of(member.pk, method))
+        partners = Member.objects.filter(pk__in=partners_of(member.pk, method))
+        if self.token.vo:
+            partners = partners.filter(representations__vo=self.token.vo)
         observers = list(self.paginate_queryset(partners) or ())
         found = scores.read_scores(method, [member.pk], [observer.pk for observer in observers])
         columns = observers, found.local_value[0], found.shared[0], found.overridden[0].tolist()
         names = "observer", "value", "interactions", "is_overridden"
         shown = [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
         return self.get_paginated_response(shapes.LocalReputation(shown, many=True).data)
-
-
-class OwnOverrides(AboutMember):
-    scopes = READ_AND_MANAGE
-    queryset = LocalOverride.objects.none()
-    serializer_class = shapes.Override
-
-    def get_queryset(self) -> QuerySet[LocalOverride]:
-        require(self.actor.is_operator or self.actor.is_member(self.member), "Overrides are a member's own.")
-        return self.member.overrides.all()
-
-
-class Overrides(OwnOverrides, ListView):
-    """The local reputations that a member has set by hand."""
-
-
-class OneOverride(OwnOverrides):
-    takes = shapes.NewOverride
-
-    def put(self, request: Request, id: int, subject: int) -> Response:
-        """Set your own local reputation of another member."""
-        override = set_override(
-            self.actor, self.member, get_object_or_404(Member, pk=subject), **self.taken()
-        )
-        return Response(shapes.Override(override).data)
-
-    def delete(self, request: Request, id: int, subject: int) -> Response:
-        """Go by your shared jobs again."""
-        clear_override(
-            self.actor, self.member, get_object_or_404(self.get_queryset(), subject=subject).subject
-        )
-        return Response(status=204)
 
 
 class Patterns(ListView):

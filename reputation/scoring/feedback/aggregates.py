@@ -1,8 +1,9 @@
 """Ways to fold weighted feedback into a score. Each also knows how far further records could move it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, repeat
 from typing import Protocol
 
 SLOW = 0.95
@@ -61,16 +62,9 @@ class Ewma:
 
     def add(self, feedback: float, weight: float) -> None:
         self.bad_run = self.bad_run + 1 if feedback < self.minimum else 0
-        self.score = _blend(self.score, feedback, FAST if self.bad_run >= BAD_RUN else SLOW)
+        memory = FAST if self.bad_run >= BAD_RUN else SLOW
+        self.score = (1 - memory) * feedback + memory * self.score
 
     def outlook(self, heaviest: float) -> Iterator[tuple[float, float]]:
-        worst, best = Ewma(self.minimum, self.score, self.bad_run), self.score
-        while True:
-            worst.add(-1, heaviest)
-            # A very low score climbs faster on feedback just under the minimum than on +1.
-            best = max(_blend(best, 1, SLOW), _blend(best, self.minimum, FAST))
-            yield worst.score, best
-
-
-def _blend(score: float, feedback: float, memory: float) -> float:
-    return (1 - memory) * feedback + memory * score
+        """Anything: a record that is dated back can break a run of bad values, or make one."""
+        return repeat((-math.inf, math.inf))

@@ -126,8 +126,8 @@ def test_representatives_are_appointed_weighted_and_removed(api, vo, member, out
     assert fault(api.post(seats, {"member": member.pk, "weight": 0})) == (400, None, "weight")
     assert api.post(seats, {"member": member.pk}).json()["weight"] == 1
     assert api.patch(seat, {"weight": 0.6}).json()["weight"] == 0.6
-    assert api.put(f"{seat}stance/", {"alpha": 0.9}).status_code == 403
-    assert api_client("manage", by=member).put(f"{seat}stance/", {"alpha": 0.9}).json()["alpha"] == 0.9
+    assert api.put(f"{ASTRO}/stance/", {"alpha": 0.9}).status_code == 403
+    assert api_client("manage", by=member).put(f"{ASTRO}/stance/", {"alpha": 0.9}).json()["alpha"] == 0.9
     assert api.delete(seat).status_code == 204
     assert not vo.representatives.filter(member=member).exists()
 
@@ -169,3 +169,21 @@ def test_lists_take_the_same_queries_for_10_rows_and_2000(api, vo, rita):
         return [queries_of(api.get, f"{address}?page_size=1000") for address in addresses]
 
     assert costs(range(10)) == costs(range(10, 2000))
+
+
+def test_members_without_jobs_come_last_in_either_order(api, member):
+    run_jobs(member, in_time=20)
+    run_pending()
+    for order in "reputation", "-reputation":
+        assert [row["member"]["name"] for row in rows(api.get(f"{ASTRO}/members/?order={order}"))] == [
+            "mia",
+            "rita",
+        ]
+
+
+def test_a_representative_does_not_read_the_verdicts_of_a_review(api, vo, member, rita):
+    api.post(f"{ASTRO}/reviews/")
+    run_pending()
+    address = f"{ASTRO}/verdicts/{member.verdicts.get().pk}/"
+    for route in address, f"{address}neighbours/":
+        assert (api.get(route).status_code, api_client("read", by=rita).get(route).status_code) == (200, 404)

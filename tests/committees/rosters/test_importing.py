@@ -13,10 +13,14 @@ from tests.rosters import import_list, voms_export, voms_user
 from vomes.errors import Forbidden, Refusal
 from vomes.exports.certificates import contesting_members, reject_certificate
 from vomes.exports.models import Certificate
+from vomes.exports.standing import exported_subjects
 from vomes.mail.models import Mail
+from vomes.members.actors import SYSTEM, Actor
 from vomes.members.models import Member
+from vomes.organizations.memberships import renew, restore
 from vomes.organizations.models import Membership
 from vomes.organizations.usage import publish_usage_policy
+from vomes.organizations.vos import update_vo
 
 TABLE = """member,name,email,role,weight,dn
 ann@kth,Ann O'Néil,Ann@Example.org,admin,,/CN=Ann
@@ -172,3 +176,28 @@ def test_two_thousand_rows_take_fewer_queries_than_a_tenth_of_them(vo):
         import_list(vo, f"member,name,email,dn\n{rows}")
     assert Membership.objects.count() == 2000
     assert len(queries) < 200
+
+
+def test_an_imported_end_date_is_lifted_by_an_administrator_alone(vo):
+    import_list(vo, voms_export(voms_user("Ann", endTime="2090-01-01T00:00:00Z")))
+    update_vo(SYSTEM, vo, description="Stars", membership_days=None, signature_days=365)
+    membership = vo.memberships.get()
+    with pytest.raises(Refusal, match="only an administrator"):
+        renew(Actor(member=membership.member), membership)
+    assert vo.memberships.get().expires_at.year == 2090
+
+
+def test_the_same_export_does_not_undo_a_restoring_or_a_renewal(vo):
+    export = voms_export(voms_user("Ann", suspended=True, endTime="2020-01-01T00:00:00Z"))
+    import_list(vo, export)
+    restore(SYSTEM, vo.memberships.get())
+    renew(SYSTEM, vo.memberships.get())
+    import_list(vo, export)
+    assert vo.memberships.get().standing == "active"
+
+
+def test_an_administrators_list_does_not_confirm_a_claim_for_other_vos(vo, other_vo, administrator, outsider):
+    other_vo.memberships.create(member=outsider)
+    give_certificate(outsider, "/CN=Oscar", status="pending")
+    import_list(vo, "member,dn\noscar,/CN=Oscar", by=administrator)
+    assert (exported_subjects(vo), exported_subjects(other_vo)) == (["/CN=Oscar"], [])

@@ -3,16 +3,19 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from reputation.formats.outcomes import Job
 from reputation.models import Holding, Interaction, JobImport
 from reputation.records.batches import Batch
 from reputation.records.imports import begin, store_jobs
 from reputation.records.storing import store_batches
 from reputation.records.undo import remove_import, undo_import
+from reputation.trust.reports import Report, report_feedback
 from tests.cast import acting
 from tests.job_files import import_jobs, jobs_numbered, read, reputations, stored_numbers, swf, swf_line
 from vomes.errors import Conflict, Forbidden
-from vomes.members.actors import COMMAND_LINE
+from vomes.members.actors import COMMAND_LINE, SYSTEM
 from vomes.members.models import Member
+from vomes.operations.jobs import run_pending
 from vomes.organizations.models import Membership
 
 pytestmark = pytest.mark.django_db
@@ -96,3 +99,15 @@ def test_an_import_is_undone_once_and_only_by_the_operator(administrator):
     undo(job_import)
     with pytest.raises(Conflict):
         undo(job_import)
+
+
+def test_a_member_with_feedback_outlasts_the_undoing_of_their_jobs(db):
+    job_import = store_jobs(SYSTEM, [Job("north", "1", 1000, "carol", "north", 60, 9, 1)], name="jobs")
+    report_feedback(SYSTEM, [Report("carol", "shop", 1)])
+    undo_import(SYSTEM, job_import)
+    run_pending()
+    job_import.refresh_from_db()
+    assert (job_import.status, sorted(Member.objects.values_list("name", flat=True))) == (
+        "undone",
+        ["carol", "shop"],
+    )

@@ -45,16 +45,29 @@ def test_a_member_reads_their_own_reputation_but_not_who_saw_them_how(address, m
     assert api_client("read", by=outsider).get(f"{address}/reputation/").status_code == 404
 
 
-def test_an_override_replaces_one_local_reputation_until_it_is_cleared(address, member, vo):
-    north = find_member("north")
-    override, own = f"{address}/overrides/{north.pk}/", api_client("read", "manage", by=member)
+def test_a_representative_overrides_one_local_reputation_until_they_clear_it(address, member, vo, outsider):
+    north = vo.memberships.create(member=find_member("north")).member
+    override, own = f"/api/v1/vos/astro/overrides/{north.pk}/", api_client("read", "manage", by=member)
 
-    def seen():
-        local = api_client("read").get(f"/api/v1/members/{north.pk}/reputation/local/", CLASSIC)
+    def seen(**binding):
+        local = api_client("read", **binding).get(f"/api/v1/members/{north.pk}/reputation/local/", CLASSIC)
         return [(round(row["value"], 4), row["is_overridden"]) for row in local.json()["results"]]
 
+    assert own.put(override, {"value": 0.1}).status_code == 403
+    assert seen(vo=vo) == []
+    vo.representatives.create(member=member)
+    assert own.put(f"/api/v1/vos/astro/overrides/{outsider.pk}/", {"value": 0.1}).status_code == 404
     assert own.put(override, {"value": 0.1}).status_code == 200
-    assert seen() == [(0.1, True)]
-    assert api_client("read", vo=vo).get(f"{address}/overrides/").status_code == 403
+    assert seen() == seen(vo=vo) == [(0.1, True)]
     assert own.delete(override).status_code == 204
     assert seen() == [(0.6956, False)]
+
+
+def test_a_person_cannot_start_a_guarded_recompute(address, member):
+    assert api_client("read", by=member).get(f"{address}/reputation/?catch_up=true").status_code == 403
+
+
+def test_the_models_are_compared_on_one_history(address):
+    courses = api_client("read").get(f"{address}/models/").json()["courses"]
+    latest = {course["name"]: course["values"][-1] for course in courses}
+    assert (latest["Classic"], latest["eBay"]) == (pytest.approx(0.695561, abs=1e-6), 1)

@@ -5,7 +5,6 @@ from django.urls import reverse
 
 from reputation.trust.demo import fill_trust_service
 from reputation.trust.models import Feedback, SavedFunction
-from tests.cast import make_member
 from vomes.audit.models import AuditEntry
 from vomes.members.directory import find_member
 from vomes.members.signals import member_erasing
@@ -17,7 +16,7 @@ def browser(operator, client_of):
 
 
 def test_the_demo_has_a_cheat_denied_and_an_honest_client_granted(browser):
-    fill_trust_service([make_member("ann")], [make_member("bob")])
+    fill_trust_service(["ann"], ["bob"])
     ann, bob = (browser.get(reverse("trust:client"), {"client": name}).text for name in ("ann", "bob"))
     assert (ann.count(">Granted<"), ann.count(">Denied<")) == (3, 0)
     assert ">Denied<" in bob

@@ -2,6 +2,7 @@ import pytest
 from django.utils import timezone
 
 from tests.api import api_client, fault
+from tests.cast import make_member
 
 BASE = "/api/v1/vos/astro/utility/"
 SEEN = {"provider": "north", "user": "mia", "time": "2025-01-01T00:00:00Z"}
@@ -110,3 +111,9 @@ def test_tokens_stay_within_their_vo_provider_and_scope(api, other_vo, report, a
         api_client("report").post(BASE + "rules/", {"action": "mine", "penalty": 0}),
     ]
     assert {response.status_code for response in refused} == {403}
+
+
+def test_a_provider_that_does_not_serve_the_vo_reports_nothing_in_it(vo, member):
+    client = api_client("report", provider=make_member("archive", is_provider=True))
+    event = {"provider": "archive", "user": "mia", "time": "2025-01-01T00:00:00Z", "action": "mining"}
+    assert client.post("/api/v1/vos/astro/utility/events/", [event]).status_code == 403

@@ -2,7 +2,7 @@ import pytest
 
 from tests.api import api_client, fault
 from tests.cast import make_member
-from vomes.members.models import Member
+from vomes.members.models import Account, Member
 
 
 @pytest.fixture
@@ -89,3 +89,18 @@ def test_a_subject_is_claimed_and_confirmed(vo, member, administrator):
 def test_the_cis_settings_are_checked(api):
     assert fault(api.patch("/api/v1/settings/", {"beta": 1.5})) == (400, None, "beta")
     assert api.patch("/api/v1/settings/", {"beta": 0.9}).json()["start_weight"] == 10
+
+
+def test_a_personal_token_gains_nothing_when_its_maker_becomes_operator(member):
+    own = api_client("read", by=member)
+    Account.objects.filter(member=member).update(is_operator=True)
+    assert own.get("/api/v1/audit/").status_code == 403
+
+
+def test_a_token_bound_to_a_vo_does_not_act_for_its_maker_elsewhere(vo, administrator):
+    vo.memberships.create(member=administrator)
+    address, claim = f"/api/v1/members/{administrator.pk}/claims/", {"names": ["a@kth"]}
+    assert api_client("manage", by=administrator, vo=vo).post(address, claim).status_code == 403
+    own = api_client("manage", by=administrator)
+    assert own.post(address, claim).status_code == 204
+    assert own.delete(f"{address}{administrator.claims.get().pk}/").status_code == 204

@@ -10,6 +10,7 @@ from committees.models import Application, Note
 from reputation.formats.outcomes import Job
 from reputation.models import Interaction
 from reputation.records.imports import store_jobs
+from reputation.scores.overrides import set_override
 from tests.cast import PASSWORD, acting
 from vomes.errors import Forbidden, Refusal
 from vomes.mail.outbox import queue_text
@@ -108,3 +109,9 @@ def test_the_last_administrator_or_operator_hands_over_first(administrator, oper
     with pytest.raises(Forbidden):
         erase(acting(administrator), member)
     assert Account.objects.count() == 3
+
+
+def test_the_download_leaves_out_how_others_have_judged_them(member, outsider, client_of):
+    set_override(acting(outsider), outsider, member, 0.1, "Between us")
+    assert "Between us" not in json.dumps(downloaded(client_of(member)))
+    assert "Between us" in json.dumps(downloaded(client_of(outsider)))

@@ -51,3 +51,8 @@ def test_the_deployment_checks_are_clean_with_an_https_address(tmp_path):
     installation = Installation(tmp_path, DATABASE_URL="", VOMES_URL="https://vomes.example.org")
     installation.run("migrate", "contenttypes")
     assert "no issues (0 silenced)" in installation.run("check", "--deploy").stdout
+
+
+def test_with_a_public_address_migrating_prints_the_first_operators_link(tmp_path):
+    installation = Installation(tmp_path, DATABASE_URL="", VOMES_URL="https://vomes.example.org")
+    assert "works once: https://vomes.example.org/setup/" in installation.run("migrate").stdout

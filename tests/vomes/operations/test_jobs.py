@@ -1,4 +1,5 @@
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
 from django.db import transaction
@@ -118,3 +119,11 @@ def test_a_periodic_job_runs_once_a_period_however_many_beats_and_once_after_dow
     assert two_beats() == 1
     Pulse.objects.update(at=LONG_AGO)
     assert two_beats() == 2
+
+
+def test_every_periodic_job_is_in_a_module_that_beat_loads():
+    root = Path(__file__).parents[3]
+    sources = [
+        path for package in ("vomes", "reputation", "committees") for path in (root / package).rglob("*.py")
+    ]
+    assert {path.name for path in sources if "\n@periodic(" in path.read_text()} == {"tasks.py"}

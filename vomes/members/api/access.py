@@ -4,10 +4,12 @@ from functools import cached_property
 
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
+from rest_framework.permissions import SAFE_METHODS
 
 from vomes.api.base import ApiView
 from vomes.api.models import Holder, Token
 from vomes.errors import Refusal
+from vomes.members.actors import require
 from vomes.members.models import Member
 
 
@@ -36,4 +38,6 @@ class AboutMember(ApiView):
 
     @cached_property
     def member(self) -> Member:
+        is_reading = self.request.method in SAFE_METHODS
+        require(is_reading or not self.token.vo_id, "A token bound to a VO changes nothing outside that VO.")
         return get_object_or_404(visible_members(self.token), pk=self.kwargs["id"])

@@ -12,6 +12,7 @@ urlpatterns = [
     path("members/<int:id>/unlink/", views.UnlinkLogin.as_view()),
     path("members/<int:id>/merge/", views.Merge.as_view()),
     path("members/<int:id>/claims/", views.OwnClaims.as_view()),
+    path("members/<int:id>/claims/<int:claim>/", views.OwnClaim.as_view()),
     path("claims/", views.Claims.as_view()),
     path("claims/<int:id>/confirm/", views.ConfirmClaim.as_view()),
     path("claims/<int:id>/reject/", views.RejectClaim.as_view()),

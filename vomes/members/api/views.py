@@ -4,6 +4,7 @@ from typing import Any
 import django_filters as filters
 from django.db.models import QuerySet
 from django.http import Http404
+from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -124,6 +125,16 @@ class OwnClaims(AboutMember, ClaimRows, ListView):
     def post(self, request: Request, id: int) -> Response:
         """Claim logins as your own. Their jobs count once someone else has confirmed the claim."""
         claims.claim_logins(self.actor, self.member, **self.taken())
+        return Response(status=204)
+
+
+class OwnClaim(AboutMember):
+    scopes = READ_AND_MANAGE
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, id: int, claim: int) -> Response:
+        """Withdraw a claim of your own."""
+        claims.withdraw_claim(self.actor, get_object_or_404(self.member.claims, pk=claim))
         return Response(status=204)
 
 

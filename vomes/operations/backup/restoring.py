@@ -20,6 +20,7 @@ BOOKKEEPING = {
     "django_session",
     "operations_job",
     "operations_pulse",
+    "reputation_scoreshard",
 }
 BAD_DATA = (
     DataError,
