@@ -41,7 +41,7 @@ def suggest(policy: Policy) -> QuerySet[Reputation]:
             value__gte=policy.ind,
         )
         .exclude(member__in=vo.representatives.values("member"))
-        .select_related("member")
+        .prefetch_related("member")
         .order_by((F("value") * F("partner_count")).desc(), "member")[:SUGGESTED]
     )
 

@@ -6,7 +6,7 @@ from statistics import median
 from django.test import Client
 from django.urls import reverse
 
-from committees.benchmarks.population import VO_SLUGS
+from committees.benchmarks.population import VO_SLUGS, settle
 from committees.benchmarks.timing import Result, seconds_of
 from vomes.members.models import Account
 from vomes.organizations.models import VO
@@ -16,6 +16,7 @@ LISTS = "overview", "queue", "members", "committee", "policy", "reviews", "revie
 
 
 def measure() -> Iterator[Result]:
+    settle()
     vo, client = VO.objects.get(slug=VO_SLUGS[0]), Client(headers={"host": "localhost"})
     client.force_login(Account.objects.get(member__administrations__vo=vo))
 

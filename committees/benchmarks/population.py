@@ -41,6 +41,11 @@ def build(size: int) -> None:
     for batch in _history(size, site.pk):
         with transaction.atomic():
             rows.insert(batch)
+    settle()
+
+
+def settle() -> None:
+    """Do now what the database would otherwise do by itself in the middle of a measurement."""
     with connection.cursor() as cursor:
         cursor.execute(
             "VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint(TRUNCATE)"

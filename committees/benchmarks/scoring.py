@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 from django.db import connection
 
-from committees.benchmarks.population import new_jobs
+from committees.benchmarks.population import new_jobs, settle
 from committees.benchmarks.timing import Result, peak_mb, seconds_of
 from reputation.models import ScoreShard
 from reputation.records.imports import store_jobs
@@ -24,6 +24,7 @@ def measure_classic() -> Iterator[Result]:
     full = _recompute("classic")
     peak = peak_mb()
     yield Result("classic recompute", full, seconds_of(_bare_recompute), peak)
+    settle()
     size, seeds = Member.objects.count(), count(1)
     batches = iter([new_jobs(size, BATCH, next(seeds)) for _ in range(5)])
 

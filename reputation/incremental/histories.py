@@ -7,6 +7,7 @@ from django.db.models import F, Window
 from django.db.models.functions import RowNumber
 
 from reputation.models import Interaction
+from reputation.records.tallies import NEWEST_FIRST
 from reputation.scoring.experience import job_experience
 from reputation.scoring.incremental import WINDOW, History
 
@@ -56,7 +57,7 @@ def _latest_as(own: str, other: str, members: Collection[int]) -> Iterator[tuple
     if own == "user":
         jobs = jobs.filter(provider_fault=False)
     columns = ("finished", "quality", "requested", "actual", f"{other}__member__name")
-    newest_first = [f"-{column}" for column in columns]
+    newest_first = [NEWEST_FIRST, *(F(column).desc() for column in columns[1:])]
     if len(members) == 1:  # A plain limit spares the database numbering all of a busy site's jobs.
         jobs = jobs.order_by(*newest_first)[:WINDOW]
     else:

@@ -10,6 +10,9 @@ from reputation.formats.outcomes import FAILED, IN_TIME, LATE
 from reputation.models import Interaction
 from vomes.members.models import Login, Member
 
+# An expression, or PostgreSQL would walk all the CI's jobs by date in search of this member's.
+NEWEST_FIRST = (F("finished") + 0).desc()
+
 
 @dataclass(frozen=True)
 class Tally:
@@ -63,7 +66,7 @@ def latest_jobs(member_id: int, most: int = 10) -> list[RecentJob]:
     latest = [
         RecentJob(*values)
         for _, partner, jobs in _sides([member_id])
-        for values in jobs.order_by("-finished").values_list(
+        for values in jobs.order_by(NEWEST_FIRST).values_list(
             "finished", f"{partner}__name", "requested", "quality"
         )[:most]
     ]

@@ -64,7 +64,7 @@ def read(subjects: Integers, observers: Integers) -> Scores:
 
 
 def _rebuild(stale: dict[int, Basis], wanted: Basis, settings: Parameters) -> None:
-    jobs = interactions.every_job(wanted.last_interaction, stale.keys())
+    jobs = interactions.every_job(wanted.last_interaction)
     user, provider = ((side % SHARDS).astype(np.int8) for side in (jobs.user, jobs.provider))
     for number, seen in stale.items():
         folded = _fold_by_period(jobs, user == number, provider == number, settings)

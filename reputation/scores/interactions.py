@@ -1,44 +1,37 @@
 """Stored interactions as arrays, with members in place of their logins."""
 
-from collections.abc import Collection
-
 import numpy as np
+from django.db import connection
 from numpy.typing import NDArray
 
 from reputation.models import Interaction
-from reputation.scores.shards import SHARDS
-from reputation.scores.sql import among, fetch, fetch_array, table_of
+from reputation.scores.sql import among, fetch, fetch_array, for_each_pair
 from reputation.scoring.evidence import Flags, Integers, Jobs
 from vomes.members.models import Login
 
 JOBS, LOGINS = Interaction._meta.db_table, Login._meta.db_table
 COLUMNS = "user_id, provider_id, finished, requested, quality, provider_fault"
 FIELDS = list(zip(COLUMNS.split(", "), ["i4", "i4", "i8", "f8", "i1", "?"], strict=True))
+PACKED = list(zip(COLUMNS.split(", "), [">i8", ">i8", ">i8", ">i4", ">i2", "?"], strict=True))
+PACKING = (
+    "int8send(user_id) || int8send(provider_id) || int8send(finished) || int4send(requested) "
+    "|| int2send(quality) || boolsend(provider_fault)"
+)
 LOGIN = [("id", "i8"), ("member", "i4")]
 ROWS_A_QUERY = 50_000
 ALWAYS = -(2**62)
 
 
-def every_job(last: int, shards: Collection[int] = range(SHARDS)) -> Jobs:
-    """All interactions up to an id in which a member of these shards took part."""
-    narrowed = ""
-    if len(shards) < SHARDS:
-        numbers = ",".join(str(number) for number in shards)
-        logins = f"(SELECT id FROM {LOGINS} WHERE member_id %% {SHARDS} IN ({numbers}))"
-        # The plus signs keep the planner on the id range, away from the two indexes on logins.
-        narrowed = f"AND (+user_id IN {logins} OR +provider_id IN {logins})"
+def every_job(last: int) -> Jobs:
+    """All interactions up to an id. It costs the database more to pick some members' than to send all."""
     owners = _owners(fetch_array(LOGIN, f"SELECT id, member_id FROM {LOGINS}"))
-    query = f"SELECT {COLUMNS} FROM {JOBS} WHERE id > %s AND id <= %s {narrowed}"
     first = Interaction.objects.order_by("pk").values_list("pk", flat=True).first() or 1
-    step = ROWS_A_QUERY * (10 if narrowed else 1)
-    starts = range(first - 1, max(last, first), step)
-    pieces = (fetch_array(FIELDS, query, [start, min(start + step, last)]) for start in starts)
-    return Jobs.joined([_jobs(piece, owners) for piece in pieces])
+    starts = range(first - 1, max(last, first), ROWS_A_QUERY)
+    return Jobs.joined([_jobs(_between(start, min(start + ROWS_A_QUERY, last)), owners) for start in starts])
 
 
 def jobs_between(after: int, last: int) -> Jobs:
-    query = f"SELECT {COLUMNS} FROM {JOBS} WHERE id > %s AND id <= %s"
-    return _with_members(fetch_array(FIELDS, query, [after, last]))
+    return _with_members(_between(after, last))
 
 
 def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]:
@@ -48,16 +41,14 @@ def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]
     """
     condition, ids = among("member_id", members)
     logins = fetch_array(LOGIN, f"SELECT id, member_id FROM {LOGINS} WHERE {condition}", [ids])
-    wanted, parameters = table_of(logins["id"], since[np.searchsorted(members, logins["member"])])
-    used, provided = (
-        fetch_array(
-            FIELDS,
-            f"SELECT {COLUMNS} FROM {wanted} AS wanted CROSS JOIN {JOBS} "
-            f"WHERE {role} = wanted.first AND finished >= wanted.second AND +id <= %s",
-            [*parameters, last],
-        )
-        for role in ("user_id", "provider_id")
-    )
+    starts = since[np.searchsorted(members, logins["member"])]
+
+    def jobs_as(role: str) -> NDArray[np.void]:
+        rest = f"{JOBS} WHERE {role} = pair.first AND finished >= pair.second AND +id <= %s"
+        query, parameters = for_each_pair(logins["id"], starts, COLUMNS, rest)
+        return fetch_array(FIELDS, query, [*parameters, last])
+
+    used, provided = jobs_as("user_id"), jobs_as("provider_id")
     return _with_members(np.concatenate([used, provided])), np.arange(len(used) + len(provided)) < len(used)
 
 
@@ -73,6 +64,15 @@ def latest_jobs(member: int, most: int) -> Jobs:
     rows = np.concatenate(parts)
     user, provider = (np.isin(rows[role], logins, invert=True) * 1 for role in ("user_id", "provider_id"))
     return Jobs(user, provider, rows["finished"], rows["requested"], rows["quality"], rows["provider_fault"])
+
+
+def _between(after: int, last: int) -> NDArray[np.void]:
+    rows = f"{JOBS} WHERE id > %s AND id <= %s"
+    if connection.vendor != "postgresql":
+        return fetch_array(FIELDS, f"SELECT {COLUMNS} FROM {rows}", [after, last])
+    # One string of bytes spares Python an object for each value.
+    ((packed,),) = fetch(f"SELECT string_agg({PACKING}, '') FROM {rows}", [after, last])
+    return np.frombuffer(packed or b"", PACKED).astype(FIELDS)
 
 
 def _with_members(rows: NDArray[np.void]) -> Jobs:

@@ -31,10 +31,15 @@ def among(column: str, ids: Integers) -> tuple[str, Parameter]:
     return f"{column} IN (SELECT value FROM json_each(%s))", json.dumps(ids.tolist())
 
 
-def table_of(first: Integers, second: Integers) -> tuple[str, list[Parameter]]:
-    """A subquery with these two columns, named `first` and `second`, and its parameters."""
+def for_each_pair(first: Integers, second: Integers, columns: str, rest: str) -> tuple[str, list[Parameter]]:
+    """A query that runs `SELECT columns FROM rest` once for each `pair.first` and `pair.second`.
+
+    Left to itself, a planner would rather scan the whole table once. `rest` has its parameters after these.
+    """
     if connection.vendor == "postgresql":
-        query = "(SELECT unnest(%s::bigint[]) AS first, unnest(%s::bigint[]) AS second)"
+        pairs = "unnest(%s::bigint[], %s::bigint[]) AS pair(first, second)"
+        query = f"SELECT {columns} FROM {pairs}, LATERAL (SELECT {columns} FROM {rest} OFFSET 0) AS found"
         return query, [first.tolist(), second.tolist()]
-    query = "(SELECT CAST(key AS integer) AS first, value AS second FROM json_each(%s))"
-    return query, [json.dumps(dict(zip(first.tolist(), second.tolist(), strict=True)))]
+    pairs = "(SELECT CAST(key AS integer) AS first, value AS second FROM json_each(%s)) AS pair"
+    values = json.dumps(dict(zip(first.tolist(), second.tolist(), strict=True)))
+    return f"SELECT {columns} FROM {pairs} CROSS JOIN {rest}", [values]

@@ -35,6 +35,8 @@ def postgres_database(url: str) -> dict[str, Any]:
     address = {setting: options.pop(parameter, "") for setting, parameter in names.items()}
     # Of a primary and a standby, use whichever takes writes, and give up soon on a host that has gone.
     defaults = {"target_session_attrs": "read-write", "connect_timeout": 5, "tcp_user_timeout": 30_000}
+    # The planner's defaults suit spinning disks and reports. They would scan a table to find a thousand rows.
+    defaults["options"] = "-c random_page_cost=1.1 -c jit=off"
     return {"ENGINE": "django.db.backends.postgresql", **address, "OPTIONS": defaults | options}
 
 
