@@ -11,8 +11,9 @@ demo: .venv/installed
 run: .venv/installed
 	@exec $(BIN)/python manage.py serve --port $(PORT)
 
+# More processes than cores pays, since many tests wait for a server.
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python -m pytest --numprocesses 4 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

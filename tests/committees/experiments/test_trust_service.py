@@ -15,8 +15,12 @@ def test_the_ewma_rejects_more_borderline_clients_than_the_sum(studies):
 
 
 @pytest.mark.parametrize("function", ["ebay", "peertrust", "ewma"])
-def test_frequent_histograms_save_most_calls_with_under_three_percent_of_mistakes(studies, function):
+def test_frequent_histograms_make_under_three_percent_of_mistakes(studies, function):
     value = studies["caching"].value
-    assert value(function, 20, "calls_saved") > 0.5
     assert value(function, 20, "false_grants") + value(function, 20, "false_denials") < 0.03
     assert value(function, 20, "false_grants") < value(function, 500, "false_grants")
+
+
+@pytest.mark.parametrize("function", ["ebay", "peertrust"])
+def test_a_function_with_a_margin_saves_most_calls(studies, function):
+    assert studies["caching"].value(function, 20, "calls_saved") > 0.5

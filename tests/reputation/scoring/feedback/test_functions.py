@@ -4,7 +4,7 @@ import random
 import pytest
 
 from reputation.scoring.feedback.definitions import BUILT_IN, parse
-from reputation.scoring.feedback.functions import Record
+from reputation.scoring.feedback.functions import Record, ScoringFunction
 
 EXAMPLE = [
     Record("M", 1, {"amount": 10}, ["J", "K", "L", "M"]),
@@ -98,3 +98,9 @@ def test_no_records_within_the_margin_change_the_outcome(definition):
         futures = itertools.product(choices, repeat=min(before.margin, 2))
         for future in [*futures, *([record] * min(before.margin, 50) for record in choices)]:
             assert function.assess([*past, *future], threshold).granted == before.granted
+
+
+def test_an_ewma_has_no_margin_because_one_record_dated_back_can_turn_it():
+    ewma, bad, good = ScoringFunction("ewma"), Record("shop", -1), Record("shop", 1)
+    before, after = (ewma.assess(records, -0.4) for records in ([bad] * 5, [bad, bad, good, bad, bad, bad]))
+    assert (before.granted, after.granted, before.margin) == (False, True, 0)
