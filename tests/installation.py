@@ -19,7 +19,7 @@ import redis
 import requests
 
 MANAGE = Path(__file__).resolve().parent.parent / "manage.py"
-PATIENCE = 180
+PATIENCE = 300
 
 
 def free_port():

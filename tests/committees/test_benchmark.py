@@ -1,13 +1,34 @@
-import csv
 import os
 
-from tests.installation import Installation
+import pytest
+from django.core.management import CommandError, call_command
+
+from committees.benchmarks import importing
+from committees.benchmarks.scratch import scratch_installation
+
+STEPS = "scoring.measure_classic", "scoring.measure_guarded", "judging.measure", "pages.measure"
 
 
-def test_a_small_benchmark_gives_a_ratio_for_each_measure_and_leaves_the_home_alone(tmp_path):
-    site, server = Installation(tmp_path), os.environ.get("DATABASE_URL")
-    printed = site.run("benchmark", "--members=2000", *(["--postgres", server] if server else [])).stdout
-    ratios = {row["measure"]: row["ratio"] for row in csv.DictReader(printed.splitlines())}
-    wanted = "import", "classic recompute", "batch of 1,000", "guarded recompute", "review", "page: case"
-    assert all(float(ratios[measure]) > 0 for measure in wanted)
-    assert not site.home.exists()
+def test_every_step_gives_its_times_and_floors_on_a_small_ci(monkeypatch):
+    monkeypatch.setenv("DJANGO_SETTINGS_MODULE", "vomes.settings")
+    monkeypatch.setenv("PYTHONPATH", "")
+    with scratch_installation(os.environ.get("DATABASE_URL", ""), "") as scratch:
+        scratch.step("population.build", 300)
+        results = [result for step in STEPS for result in scratch.step(step)]
+        importing.write_log(scratch.home / "log.swf.gz", 100)
+        results += scratch.step("importing.measure", str(scratch.home / "log.swf.gz"))
+    with_floors = {result.measure for result in results if result.seconds and result.floor}
+    assert {
+        "import",
+        "classic recompute",
+        "batch of 1,000",
+        "guarded recompute",
+        "review",
+        "page: case",
+    } < with_floors
+    assert not scratch.home.exists()
+
+
+def test_workers_are_not_compared_on_sqlite():
+    with pytest.raises(CommandError, match="only on PostgreSQL"):
+        call_command("benchmark", "--redis=redis://127.0.0.1/0")

@@ -1,5 +1,6 @@
 from argparse import ArgumentParser
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from committees.benchmarks import importing
@@ -32,6 +33,8 @@ class Command(VomesCommand):
             raise Refusal(f"A benchmark needs at least {FEWEST_MEMBERS:,} members.")
         if redis and not postgres:
             raise Refusal("Workers are compared only on PostgreSQL: give --postgres too.")
+        if log and not Path(log).is_file():
+            raise Refusal(f"There is no file {log}.")
         write_csv(self.stdout, COLUMNS, self._rows(members, log, postgres, redis))
 
     def _rows(self, members: int, log: str | None, postgres: str, redis: str) -> Iterator[list[object]]:
