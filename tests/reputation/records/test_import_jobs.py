@@ -174,6 +174,7 @@ JOBS = st.lists(
         requested=st.sampled_from([60, 3600, 86400]),
         actual=st.just(30),
         quality=st.sampled_from([1, 1, 0, -1]),
+        vo=st.sampled_from(["", "astro"]),
     ),
     min_size=2,
     max_size=12,

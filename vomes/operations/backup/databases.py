@@ -40,6 +40,8 @@ def replace_rows(model: type[Model], rows: Iterable[list[object]]) -> None:
             marks = ", ".join(["%s"] * len(columns))
             cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)  # type: ignore[arg-type]
             return
+        # A migration that adds a key leaves it to be checked at once.
+        cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         with cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:
                 copy.write_row(row)
