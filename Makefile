@@ -16,7 +16,7 @@ run: .venv/installed
 
 # More processes than cores pays, since many tests wait for a server.
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
+	$(BIN)/python -m pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

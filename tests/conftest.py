@@ -12,6 +12,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
+    """Files that start real processes go first, so that none is left to run alone at the end."""
+    yield
+    items.sort(key=lambda item: not {"Installation", "Visitor"} & vars(item.module).keys())
+
+
 @pytest.fixture(autouse=True)
 def forget_rate_limits():
     cache.clear()
