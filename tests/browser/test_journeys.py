@@ -67,9 +67,13 @@ def upload(person, name, text, button):
     person.page.locator("input[type=file]").set_input_files(file)
     person.submit(button)
     expect(person.page.get_by_role("button", name="Import", exact=True)).to_be_visible(timeout=120_000)
+    person.page.wait_for_load_state()
     person.inspect()
     person.submit("Import")
+    # The page reloads itself when the worker is done, which must not happen under the next step.
+    expect(person.page.locator("[hx-trigger]")).to_have_count(0, timeout=120_000)
     person.sees("Undo")
+    person.page.wait_for_load_state()
 
 
 def operator_sets_up(olga, site):
