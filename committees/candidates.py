@@ -5,13 +5,13 @@ from typing import Any
 
 from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet, Subquery
 
-from committees.casework import members_and_applicants
 from committees.models import Policy
 from reputation.models import Reputation
 from reputation.scores import count_known
 from vomes.errors import Refusal
 from vomes.members.models import Login, Member
 from vomes.organizations.models import VO
+from vomes.organizations.vos import members_and_applicants
 
 SUGGESTED = 5
 # Under max-min, a degree is cut off at its holder's weight. From here down, doubt ties with conviction.

@@ -1,7 +1,7 @@
 """Working on a case that waits: claiming it, notes, questions and opinions."""
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from committees.decisions import judge_application
@@ -12,9 +12,10 @@ from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
-from vomes.members.models import LoginClaim, Member
+from vomes.members.models import LoginClaim
 from vomes.members.texts import clean_prose
 from vomes.organizations.models import VO
+from vomes.organizations.vos import members_and_applicants
 
 
 @transaction.atomic
@@ -90,11 +91,6 @@ def give_opinion(actor: Actor, application: Application, judgment: str, comment:
     _log(actor, application, "application.opinion", "Gave an opinion")
     judge_application.enqueue(application_id=application.pk, again=True)
     return opinion
-
-
-def members_and_applicants(vo: VO) -> QuerySet[Member]:
-    applies = Q(pk__in=vo.applications.open().values("member"))
-    return Member.objects.filter(applies | Q(pk__in=vo.memberships.current().values("member")))
 
 
 def claims_in(vo: VO) -> QuerySet[LoginClaim]:

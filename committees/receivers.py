@@ -40,10 +40,10 @@ def follow_membership(membership: Membership, actor: Actor, event: str, reason: 
 
 @receiver(members_admitted)
 def close_overtaken_applications(vo: VO, members: list[Member], **_: object) -> None:
-    joined = {member.pk for member in members}
-    for application in vo.applications.open():
-        if application.member_id in joined:
-            close(SYSTEM, application, "You have joined in another way.")
+    waiting = vo.applications.open()
+    overtaken = {member.pk for member in members} & set(waiting.values_list("member", flat=True))
+    for application in waiting.filter(member__in=overtaken):
+        close(SYSTEM, application, "You have joined in another way.")
 
 
 @receiver(invitation_accepted)

@@ -20,7 +20,7 @@ def insert_rows(rows: Sequence[Model]) -> None:
 
 
 def insert_columns(model: type[Model], **columns: Iterable[object]) -> None:
-    """Ten times as quick again, for values that are ready for the database. The shortest column ends it."""
+    """Makes no model instances, and so is for values ready for the database. The shortest column ends it."""
     table, rows = model._meta.db_table, zip(*columns.values(), strict=False)
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":

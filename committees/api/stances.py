@@ -5,7 +5,6 @@ from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees.casework import members_and_applicants
 from committees.models import Representative
 from committees.permissions import represents
 from committees.representatives import set_stance
@@ -15,6 +14,7 @@ from vomes.api.base import READ_AND_MANAGE, ApiView, DetailView, ListView
 from vomes.api.fields import MemberBrief, Number, Shape, Text
 from vomes.api.models import Holder
 from vomes.organizations.models import VO
+from vomes.organizations.vos import members_and_applicants
 
 
 class OwnStance(Shape):

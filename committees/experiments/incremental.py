@@ -100,8 +100,7 @@ def _as_judge(setup: Setup) -> Study:
         world.mingle(100)
     for label, model in MODELS.items():
         if model.amended_rules:
-            pe, ne, undecided = np.mean([world.errors(_verdicts(world, model)) for world in worlds], axis=0)
-            study.add("vomes", label, pe=pe, ne=ne, undecided=undecided)
+            study.add_mean("vomes", label, (world.errors(_verdicts(world, model)) for world in worlds))
     return study
 
 

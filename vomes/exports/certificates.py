@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from django.db import transaction
-from django.db.models import Q
 
 from vomes.audit.log import record
 from vomes.errors import Conflict, Refusal
@@ -17,6 +16,7 @@ from vomes.members.models import Member
 from vomes.members.signals import claims_changed
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
+from vomes.organizations.vos import members_and_applicants
 
 MOST_CERTIFICATES = 50
 
@@ -28,9 +28,7 @@ def contesting_members(member_ids: Iterable[int]) -> set[int]:
 
 def seen_by(vo: VO) -> CertificateQuerySet:
     """The certificates of a VO's members and of those who have an open application to it."""
-    members = vo.memberships.current().values("member")
-    applicants = vo.applications.open().values("member")
-    return Certificate.objects.valid_in(vo).filter(Q(member__in=members) | Q(member__in=applicants))
+    return Certificate.objects.valid_in(vo).filter(member__in=members_and_applicants(vo))
 
 
 def waiting_in(vo: VO) -> CertificateQuerySet:

@@ -21,6 +21,12 @@ def first_operator_link() -> str | None:
     return f"{settings.VOMES_URL}{reverse('members:setup', args=[_key()])}"
 
 
+def first_operator_notice() -> str:
+    """A line to print, or nothing once there is an operator."""
+    link = first_operator_link()
+    return f"Create the first operator with this link, which works once: {link}\n" if link else ""
+
+
 def opens_setup(key: str) -> bool:
     return constant_time_compare(key, _key()) and not _has_operator()
 

@@ -6,7 +6,7 @@ from datetime import timedelta
 from itertools import count
 
 from django.db import IntegrityError, transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from vomes.audit.log import record
@@ -32,6 +32,11 @@ def find_vo(name_or_slug: str) -> VO:
             if vo := VO.objects.filter(condition).first():
                 return vo
     raise Refusal(f"There is no VO named “{name_or_slug[:VO_NAME_LENGTH]}”.")
+
+
+def members_and_applicants(vo: VO) -> QuerySet[Member]:
+    applies = Q(pk__in=vo.applications.open().values("member"))
+    return Member.objects.filter(applies | Q(pk__in=vo.memberships.current().values("member")))
 
 
 def require_open(vo: VO) -> None:

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.core.management.commands import migrate
 
 from vomes.commands import VomesCommand
-from vomes.members.setup import first_operator_link
+from vomes.members.setup import first_operator_notice
 from vomes.operations.home import prepare_home
 
 
@@ -17,10 +17,5 @@ class Command(VomesCommand, migrate.Command):
         super().handle(*args, **options)
         is_whole = not (options["app_label"] or options["plan"] or options["check_unapplied"])
         # Without a public address the link would lead nowhere. `serve` prints it once it listens.
-        if (
-            is_whole
-            and options["verbosity"]
-            and settings.VOMES_URL_IS_SET
-            and (link := first_operator_link())
-        ):
-            self.stdout.write(f"Create the first operator with this link, which works once: {link}")
+        if is_whole and options["verbosity"] and settings.VOMES_URL_IS_SET:
+            self.stdout.write(first_operator_notice(), ending="")

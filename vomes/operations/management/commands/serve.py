@@ -9,7 +9,7 @@ from django.core.management import call_command
 from django.db import connection
 
 from vomes.commands import VomesCommand
-from vomes.members.setup import first_operator_link
+from vomes.members.setup import first_operator_notice
 from vomes.operations import serving
 from vomes.operations.home import prepare_home, store_address
 from vomes.operations.supervisor import Supervisor
@@ -56,6 +56,4 @@ class Command(VomesCommand):
 
 
 def _greeting() -> str:
-    link = first_operator_link()
-    invitation = f"Create the first operator with this link, which works once: {link}\n" if link else ""
-    return f"{invitation}VOMES is running at {settings.VOMES_URL}/ (Ctrl-C stops it)"
+    return f"{first_operator_notice()}VOMES is running at {settings.VOMES_URL}/ (Ctrl-C stops it)"
