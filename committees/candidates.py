@@ -1,19 +1,22 @@
 """Help in choosing a committee."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet, Subquery
+from django.core.cache import cache
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
-from committees.models import Policy
+from committees.models import Policy, Representative
 from reputation.models import Reputation
 from reputation.scores import count_known
 from vomes.errors import Refusal
 from vomes.members.models import Login, Member
-from vomes.organizations.models import VO
+from vomes.organizations.models import VO, Membership
 from vomes.organizations.vos import members_and_applicants
 
 SUGGESTED = 5
+SHORTLIST, SHORTLIST_SECONDS = 50, 600
 # Under max-min, a degree is cut off at its holder's weight. From here down, doubt ties with conviction.
 LOW_WEIGHT = 0.5
 
@@ -30,29 +33,34 @@ class Coverage:
         return self.known / self.active if self.active else None
 
 
-def suggest(policy: Policy) -> QuerySet[Reputation]:
+def suggest(policy: Policy) -> list[Reputation]:
     """Members in good standing above Ind, by reputation times the number they have worked with."""
-    vo = policy.vo
-    return (
-        Reputation.objects.filter(
-            method=policy.method,
-            member__in=vo.memberships.in_good_standing().values("member"),
-            interactions__gte=policy.least_interactions,
-            value__gte=policy.ind,
-        )
-        .exclude(member__in=vo.representatives.values("member"))
-        .prefetch_related("member")
-        .order_by((F("value") * F("partner_count")).desc(), "member")[:SUGGESTED]
+    # Ranking reads the whole VO. One with plenty to choose from keeps its shortlist for a while.
+    members, key = policy.vo.memberships.in_good_standing(), f"shortlist:{policy.pk}"
+    if (shortlist := cache.get(key)) is None:
+        shortlist = list(_ranked(policy, members).values_list("member", flat=True)[:SHORTLIST])
+        if len(shortlist) == SHORTLIST:
+            cache.set(key, shortlist, SHORTLIST_SECONDS)
+    return list(_ranked(policy, members.filter(member__in=shortlist)).select_related("member")[:SUGGESTED])
+
+
+def _ranked(policy: Policy, members: QuerySet[Membership]) -> QuerySet[Reputation]:
+    records = Reputation.objects.filter(
+        method=policy.method,
+        member__in=members.values("member"),
+        interactions__gte=policy.least_interactions,
+        value__gte=policy.ind,
     )
+    unseated = records.exclude(member__in=policy.vo.representatives.values("member"))
+    return unseated.order_by((F("value") * F("partner_count")).desc(), "member")
 
 
-def coverage(policy: Policy) -> Coverage:
-    sitting = list(policy.vo.representatives.sitting().values_list("member", flat=True))
-    return Coverage(*count_known(sitting, policy.method))
+def coverage(policy: Policy, sitting: Sequence[Representative]) -> Coverage:
+    return Coverage(*count_known([seat.member_id for seat in sitting], policy.method))
 
 
-def weight_warning(policy: Policy) -> str:
-    highest = policy.vo.representatives.sitting().aggregate(highest=Max("weight"))["highest"]
+def weight_warning(policy: Policy, sitting: Sequence[Representative]) -> str:
+    highest = max((seat.weight for seat in sitting), default=None)
     if policy.operator != Policy.Operator.MAX_MIN or highest is None or highest > LOW_WEIGHT:
         return ""
     return (

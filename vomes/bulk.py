@@ -1,9 +1,21 @@
-"""Inserting many rows in one call, where `bulk_create` would send SQLite one for each 999 values."""
+"""Many rows or values in one call, where the ORM would send SQLite one for each 999 values."""
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Collection, Iterable, Sequence
 
 from django.db import connection
 from django.db.models import Model
+from django.db.models.expressions import RawSQL
+
+
+def listed(values: Collection[int] | Collection[str]) -> RawSQL | list[int]:
+    """The right-hand side of an `__in` lookup, as one parameter however many values there are."""
+    if not values:
+        return []
+    if connection.vendor != "postgresql":
+        return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(list(values))])
+    kind = "text" if isinstance(next(iter(values)), str) else "bigint"
+    return RawSQL(f"SELECT unnest(%s::{kind}[])", [list(values)])
 
 
 def insert_rows(rows: Sequence[Model]) -> None:
@@ -15,26 +27,23 @@ def insert_rows(rows: Sequence[Model]) -> None:
     values = [
         [field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields] for row in rows
     ]
-    with connection.cursor() as cursor:
-        cursor.executemany(_insert(meta.db_table, [str(field.column) for field in fields]), values)
+    insert_values(type(rows[0]), [str(field.column) for field in fields], values)
 
 
 def insert_columns(model: type[Model], **columns: Iterable[object]) -> None:
-    """Makes no model instances, and so is for values ready for the database. The shortest column ends it."""
-    table, rows = model._meta.db_table, zip(*columns.values(), strict=False)
+    """The shortest column ends it."""
+    insert_values(model, list(columns), zip(*columns.values(), strict=False))
+
+
+def insert_values(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Makes no model instances, and so is for values that are ready for the database."""
+    quote = connection.ops.quote_name
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {_target(table, columns)} FROM STDIN") as copy:
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
         else:
-            cursor.executemany(_insert(table, list(columns)), list(rows))
-
-
-def _insert(table: str, columns: Sequence[str]) -> str:
-    return f"INSERT INTO {_target(table, columns)} VALUES ({', '.join(['%s'] * len(columns))})"
-
-
-def _target(table: str, columns: Iterable[str]) -> str:
-    quote = connection.ops.quote_name
-    return f"{quote(table)} ({', '.join(map(quote, columns))})"
+            marks = ", ".join(["%s"] * len(columns))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)  # type: ignore[arg-type]

@@ -86,5 +86,10 @@ class Advice(ApiView):
 
     def get(self, request: Request, vo: str) -> Response:
         policy = current_policy(self.vo)
-        advice = {"warning": candidates.weight_warning(policy), "candidates": candidates.suggest(policy)}
-        return Response(CommitteeAdvice(vars(candidates.coverage(policy)) | advice).data)
+        sitting = list(self.vo.representatives.sitting())
+        advice = {
+            **vars(candidates.coverage(policy, sitting)),
+            "warning": candidates.weight_warning(policy, sitting),
+            "candidates": candidates.suggest(policy),
+        }
+        return Response(CommitteeAdvice(advice).data)

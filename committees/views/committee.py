@@ -11,10 +11,7 @@ from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.forms import bind, posted, showing_refusal
-from vomes.web.listing import Listing
 from vomes.web.responses import back
-
-SEATS = Listing(order="-weight")
 
 
 class WeightForm(forms.Form):
@@ -37,12 +34,14 @@ def committee(request: PageRequest, vo: VO) -> HttpResponse:
             representatives.appoint(request.actor, vo, member, form.cleaned_data["weight"])
             return back(request, f"{member} is on the committee.")
     policy = current_policy(vo)
+    seats = list(candidates.seats_with_records(policy).order_by("-weight", "pk"))
+    sitting = [seat for seat in seats if seat.is_sitting]
     context = {
         "vo": vo,
         "form": form,
-        "listing": SEATS.page(request, candidates.seats_with_records(policy)),
-        "coverage": candidates.coverage(policy),
-        "weight_warning": candidates.weight_warning(policy),
+        "seats": seats,
+        "coverage": candidates.coverage(policy, sitting),
+        "weight_warning": candidates.weight_warning(policy, sitting),
         "candidates": candidates.suggest(policy),
     }
     return render(request, "committees/committee.html", context)

@@ -2,7 +2,7 @@ from typing import Any
 
 from committees.models import Policy
 from committees.views.charts import history_chart
-from reputation.records.tallies import latest_jobs, tally_by_partner
+from reputation.records.tallies import recent_work
 from reputation.scores import explain, read_scores, signed_ratio
 from vomes.members.models import Member
 
@@ -18,6 +18,5 @@ def record_of(member: Member, policy: Policy) -> dict[str, Any]:
         "signed_ratio": signed_ratio(member.pk, policy.method),
         "discounts": explain([member.pk], policy.method).get(member.pk, []),
         "chart": history_chart(member, policy),
-        "partners": tally_by_partner(member.pk),
-        "latest": latest_jobs(member.pk),
+        "recent": recent_work(member.pk),
     }

@@ -7,11 +7,12 @@ from django.db.models import F, Window
 from django.db.models.functions import RowNumber
 
 from reputation.models import Interaction
-from reputation.records.tallies import NEWEST_FIRST
 from reputation.scoring.experience import job_experience
 from reputation.scoring.incremental import WINDOW, History
 
 MEMBERS_A_QUERY = 500
+# An expression, or PostgreSQL would walk all the CI's jobs by date in search of this member's.
+NEWEST_FIRST = (F("finished") + 0).desc()
 
 
 class Dealing(NamedTuple):

@@ -137,6 +137,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('method', models.CharField(choices=[('guarded', 'Guarded'), ('classic', 'Classic')], max_length=16)),
+                ('piece', models.PositiveSmallIntegerField(default=0, help_text='Only 0 has discounts and a summary.')),
                 ('discounts', models.TextField(blank=True, help_text='One sentence a line.')),
                 ('summary', models.BinaryField(help_text='Classic: V and S. Guarded: the reputation over time.')),
                 ('partners', models.BinaryField()),
@@ -144,7 +145,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 'verbose_name_plural': 'local reputations',
-                'constraints': [models.UniqueConstraint(fields=('member', 'method'), name='one_local_row_a_method')],
+                'constraints': [models.UniqueConstraint(fields=('member', 'method', 'piece'), name='one_row_a_piece')],
             },
         ),
         migrations.CreateModel(

@@ -43,18 +43,19 @@ class Reputation(models.Model):
 class LocalReputations(models.Model):
     """How each partner has seen a member, with the rest of the working behind their reputation.
 
-    Pairs can outnumber jobs, so they are packed into one row a member: see `reputation.scores.tables`.
+    Pairs can outnumber jobs, so they are packed into pieces: see `reputation.scores.packing`.
     """
 
     member = models.ForeignKey(Member, models.CASCADE, related_name="+", db_index=False, db_constraint=False)
     method = models.CharField(max_length=16, choices=Method)
+    piece = models.PositiveSmallIntegerField(default=0, help_text="Only 0 has discounts and a summary.")
     discounts = models.TextField(blank=True, help_text="One sentence a line.")
     summary = models.BinaryField(help_text="Classic: V and S. Guarded: the reputation over time.")
     partners = models.BinaryField()
 
     class Meta:
         verbose_name_plural = "local reputations"
-        constraints = [models.UniqueConstraint(fields=["member", "method"], name="one_local_row_a_method")]
+        constraints = [models.UniqueConstraint(fields=["member", "method", "piece"], name="one_row_a_piece")]
 
     def __str__(self) -> str:
         return f"Local reputations of {self.member}"

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from reputation.models import JobImport, Site, Vetting
 from reputation.records.batches import Batch
 from reputation.records.rows import Row, chunks
-from vomes.members.directory import ensure_logins, mark_role
+from vomes.bulk import listed
+from vomes.members.directory import ensure_logins
 from vomes.members.models import Login, Member
 
 
@@ -26,11 +27,7 @@ def rows_of(batch: Batch, sites: dict[str, int], logins: dict[str, int]) -> Iter
 
 
 def known_ids(model: type[Site] | type[Login], names: set[str]) -> dict[str, int]:
-    return {
-        name: pk
-        for chunk in chunks(names)
-        for name, pk in model._default_manager.filter(name__in=chunk).values_list("name", "pk")
-    }
+    return dict(model._default_manager.filter(name__in=listed(names)).values_list("name", "pk"))
 
 
 class Names:
@@ -62,11 +59,14 @@ class Names:
 
     def _learn_logins(self, users: set[str], providers: set[str]) -> None:
         unmet = (users | providers) - self.logins.keys()
-        self.logins |= known_ids(Login, unmet)
+        found = Login.objects.filter(name__in=listed(unmet))
+        known = list(found.values_list("name", "pk", "member__is_user", "member__is_provider"))
+        self.logins |= {name: pk for name, pk, _, _ in known}
         new = unmet - self.logins.keys()
-        for names, as_provider in (users, False), (providers, True):
-            mark_role([self.logins[name] for name in names & self.logins.keys()], as_provider=as_provider)
-            self.logins |= ensure_logins(names - self.logins.keys(), as_provider=as_provider)
+        if unmarked := users - {name for name, _, is_user, _ in known if is_user}:
+            self.logins |= ensure_logins(unmarked)
+        if unmarked := providers - {name for name, _, _, is_provider in known if is_provider}:
+            self.logins |= ensure_logins(unmarked, as_provider=True)
         for chunk in chunks(self.logins[name] for name in new):
             self.job_import.introduced.add(*chunk)
 

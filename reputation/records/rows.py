@@ -7,6 +7,7 @@ from typing import TypeAlias, TypeVar
 from django.db import connection
 
 from reputation.models import Interaction
+from vomes.bulk import insert_values
 
 # A Job, with ids in place of the names of site, user and provider.
 Row: TypeAlias = tuple[int, str, int, int, int, int, int, int, bool, str]
@@ -27,12 +28,10 @@ def chunks(items: Iterable[Item], size: int = MOST_PARAMETERS) -> Iterator[list[
 
 def insert(rows: Iterable[Row]) -> None:
     """Raises IntegrityError if one of the jobs is stored already."""
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {TABLE} ({COLUMNS}) FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
-            return
+    if connection.vendor == "postgresql":
+        insert_values(Interaction, COLUMNS.split(", "), rows)
+        return
+    with connection.cursor() as cursor:
         # Many rows to a statement is quicker than executemany, which updates the id counter for each.
         width = COLUMNS.count(",") + 1
         for chunk in chunks(rows, MOST_PARAMETERS // width):

@@ -1,17 +1,21 @@
 """Plain counts of a member's jobs, for pages and reviews. They count what classic reputation counts."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from django.db.models import Count, F, QuerySet
+import numpy as np
+from django.db.models import Count, F
 
 from reputation.formats.outcomes import FAILED, IN_TIME, LATE
 from reputation.models import Interaction
+from reputation.scores.interactions import latest_sides
+from reputation.scoring.evidence import HOUR, Integers
+from vomes.bulk import listed
 from vomes.members.models import Login, Member
 
-# An expression, or PostgreSQL would walk all the CI's jobs by date in search of this member's.
-NEWEST_FIRST = (F("finished") + 0).desc()
+# A site can have millions of jobs. The latest bear most on a reputation.
+JOBS_TALLIED = 1000
 
 
 @dataclass(frozen=True)
@@ -21,16 +25,12 @@ class Tally:
     late: int
     failed: int
 
-    @property
-    def total(self) -> int:
-        return self.in_time + self.late + self.failed
-
 
 @dataclass(frozen=True)
 class RecentJob:
     finished: int
     partner: str
-    requested: int
+    requested: float
     quality: int
 
     @property
@@ -38,49 +38,47 @@ class RecentJob:
         return Interaction.Quality(self.quality).label
 
 
+@dataclass(frozen=True)
+class RecentWork:
+    jobs: int
+    partners: list[Tally]  # the busiest first, and the rest in one last row
+    latest: list[RecentJob]  # newest first
+
+
 def count_setbacks(member_ids: Iterable[int]) -> dict[int, int]:
     """The late and failed jobs that count against each member."""
     counts = dict.fromkeys(member_ids, 0)
-    for own, _, jobs in _sides(list(counts)):
-        for member_id, count in jobs.exclude(quality=IN_TIME).values_list(own).annotate(Count("pk")):
+    if not counts:
+        return counts
+    logins = Login.objects.filter(member__in=listed(counts))
+    setbacks = Interaction.objects.exclude(quality=IN_TIME)
+    # A job with oneself counts once.
+    used = setbacks.filter(user__in=logins, provider_fault=False).exclude(user__member=F("provider__member"))
+    for own, jobs in ("user__member", used), ("provider__member", setbacks.filter(provider__in=logins)):
+        for member_id, count in jobs.values_list(own).annotate(Count("pk")):
             counts[member_id] += count
     return counts
 
 
-def tally_by_partner(member_id: int, most: int = 10) -> list[Tally]:
-    """The busiest partners first. Those past `most` share one last row."""
-    counts: defaultdict[int, Counter[int]] = defaultdict(Counter)
-    for _, partner, jobs in _sides([member_id]):
-        for partner_id, quality, count in jobs.values_list(partner, "quality").annotate(Count("pk")):
-            counts[partner_id][quality] += count
-    ranked = sorted(counts, key=lambda pk: (-counts[pk].total(), pk))
-    names = dict(Member.objects.filter(pk__in=ranked[:most]).values_list("pk", "name"))
-    tallies = [_tally(names[pk], counts[pk]) for pk in ranked[:most]]
-    if rest := ranked[most:]:
-        label = "1 other" if len(rest) == 1 else f"{len(rest):,} others"
-        tallies.append(_tally(label, sum((counts[pk] for pk in rest), Counter())))
-    return tallies
-
-
-def latest_jobs(member_id: int, most: int = 10) -> list[RecentJob]:
+def recent_work(member_id: int, rows: int = 10) -> RecentWork:
+    """A member's latest jobs, summed up in at most so many named rows of each kind."""
+    sides = latest_sides(member_id, JOBS_TALLIED)
+    partners, counts = np.unique(sides.partner, return_counts=True)
+    busiest, newest = partners[np.argsort(-counts, kind="stable")[:rows]].tolist(), sides[: -rows - 1 : -1]
+    shown = Member.objects.filter(pk__in={*busiest, *newest.partner.tolist()})
+    # An undo that is under way may have deleted a partner since.
+    names = defaultdict(str, shown.values_list("pk", "name"))
+    tallies = [_tally(names[pk], sides.quality[sides.partner == pk]) for pk in busiest]
+    if others := len(partners) - len(busiest):
+        label = "1 other" if others == 1 else f"{others:,} others"
+        tallies.append(_tally(label, sides.quality[~np.isin(sides.partner, busiest)]))
+    columns = newest.finished, newest.partner, np.rint(newest.hours * HOUR), newest.quality
     latest = [
-        RecentJob(*values)
-        for _, partner, jobs in _sides([member_id])
-        for values in jobs.order_by(NEWEST_FIRST).values_list(
-            "finished", f"{partner}__name", "requested", "quality"
-        )[:most]
+        RecentJob(finished, names[partner], requested, quality)
+        for finished, partner, requested, quality in zip(*(each.tolist() for each in columns), strict=True)
     ]
-    return sorted(latest, key=lambda job: -job.finished)[:most]
+    return RecentWork(len(sides.partner), tallies, latest)
 
 
-def _sides(member_ids: list[int]) -> Iterator[tuple[str, str, QuerySet[Interaction]]]:
-    """The members' jobs as users and as providers, each with the path to the member and to the partner."""
-    logins = Login.objects.filter(member__in=member_ids)
-    as_user = Interaction.objects.filter(user__in=logins, provider_fault=False)
-    # A job with oneself counts once.
-    yield "user__member", "provider__member", as_user.exclude(user__member=F("provider__member"))
-    yield "provider__member", "user__member", Interaction.objects.filter(provider__in=logins)
-
-
-def _tally(partner: str, counts: Counter[int]) -> Tally:
-    return Tally(partner, counts[IN_TIME], counts[LATE], counts[FAILED])
+def _tally(partner: str, qualities: Integers) -> Tally:
+    return Tally(partner, *map(qualities.tolist().count, (IN_TIME, LATE, FAILED)))

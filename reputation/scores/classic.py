@@ -2,23 +2,22 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import pairwise, repeat
+from itertools import pairwise
 
 import numpy as np
 
 from reputation.models import Method, MovedMember
-from reputation.scores import interactions, shards, tables
+from reputation.scores import classic_rows, interactions, shards, tables
 from reputation.scores.shards import SHARDS, Basis
 from reputation.scoring.classic import (
     Folds,
     Parameters,
     fold_members,
     fold_pairs,
-    root,
     scores_from,
     sides_of,
 )
-from reputation.scoring.evidence import Flags, Integers, Jobs, Scores
+from reputation.scoring.evidence import Flags, Integers, Jobs, Scores, pair_keys
 from vomes.members.models import Infrastructure
 
 METHOD = Method.CLASSIC.value
@@ -59,8 +58,9 @@ def catch_up(numbers: Collection[int] = range(SHARDS)) -> None:
 
 
 def read(subjects: Integers, observers: Integers) -> Scores:
-    members, pairs = _stored(subjects, observers)
-    return scores_from(members.at(subjects), pairs, observers, parameters())
+    wanted = pair_keys(np.repeat(subjects, len(observers)), np.tile(observers, len(subjects)))
+    stored = classic_rows.read(subjects, wanted)
+    return scores_from(stored.own.at(subjects), stored.pairs, observers, parameters())
 
 
 def _rebuild(stale: dict[int, Basis], wanted: Basis, settings: Parameters) -> None:
@@ -68,7 +68,7 @@ def _rebuild(stale: dict[int, Basis], wanted: Basis, settings: Parameters) -> No
     user, provider = ((side % SHARDS).astype(np.int8) for side in (jobs.user, jobs.provider))
     for number, seen in stale.items():
         folded = _fold_by_period(jobs, user == number, provider == number, settings)
-        tables.replace_shard(METHOD, number, seen, wanted, _rows(folded, settings))
+        tables.replace_shard(METHOD, number, seen, wanted, classic_rows.Stored(*folded).as_rows(settings))
 
 
 def _advance(numbers: list[int], stored: Basis, wanted: Basis, settings: Parameters) -> None:
@@ -94,14 +94,15 @@ def _advance(numbers: list[int], stored: Basis, wanted: Basis, settings: Paramet
         np.concatenate([~for_user, np.isin(new.provider, members)]),
         settings,
     )
+    was = classic_rows.read(carried, after[1].keys)
     own, pairs = (
         folds.with_tail_replaced(old, fresh, settings.beta)
-        for folds, old, fresh in zip(_stored(carried), before, after, strict=True)
+        for folds, old, fresh in zip((was.own, was.pairs), before, after, strict=True)
     )
-    rows = _rows((own, pairs), settings)
+    rows = replace(was, own=own, pairs=pairs).as_rows(settings)
     with shards.holding(METHOD, numbers) as bases:
         if set(bases.values()) == {stored}:
-            tables.replace_members(METHOD, members, rows)
+            tables.amend(METHOD, rows, starting_afresh=np.intersect1d(members, moved))
             shards.mark(METHOD, numbers, wanted)
 
 
@@ -132,30 +133,3 @@ def _fold_by_period(jobs: Jobs, for_user: Flags, for_provider: Flags, settings: 
         later = _fold(jobs, for_user & within, for_provider & within, settings)
         own, pairs = own.followed_by(later[0], settings.beta), pairs.followed_by(later[1], settings.beta)
     return own, pairs
-
-
-def _rows(folded: Folded, settings: Parameters) -> tables.Rows:
-    own, pairs = folded
-    ratio = own.ratio(settings)
-    summaries = tables.packed(tables.CLASSIC_SUMMARY, count=own.count, v=own.v, s=own.s)
-    return tables.Rows(
-        members=own.keys,
-        interactions=own.count,
-        value=root(ratio),
-        spread=np.zeros(len(ratio)),
-        signed_ratio=ratio.tolist(),
-        discounts=repeat(""),
-        summaries=summaries.view(f"V{summaries.itemsize}").tolist(),
-        partners=tables.pack_partners(
-            own.keys, pairs.keys, tables.CLASSIC_PARTNER, count=pairs.count, v=pairs.v, s=pairs.s
-        ),
-    )
-
-
-def _stored(wanted: Integers, observers: Integers | None = None) -> Folded:
-    members, (summaries, partners) = tables.read_columns(METHOD, wanted, "summary", "partners")
-    own = np.frombuffer(b"".join(summaries), tables.CLASSIC_SUMMARY)
-    keys, pairs = tables.unpack_partners(members, partners, tables.CLASSIC_PARTNER, observers)
-    return Folds(members, own["v"], own["s"], own["count"]), Folds(
-        keys, pairs["v"], pairs["s"], pairs["count"]
-    )

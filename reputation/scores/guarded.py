@@ -7,9 +7,9 @@ import numpy as np
 from django.db.models import QuerySet
 
 from reputation.models import Method, Pattern
-from reputation.scores import interactions, shards, tables
+from reputation.scores import interactions, packing, shards, tables
 from reputation.scores.shards import SHARDS, Basis
-from reputation.scoring.evidence import Integers, Scores, split_pairs
+from reputation.scoring.evidence import Integers, Scores, counts_of, split_pairs
 from reputation.scoring.guarded import patterns
 from reputation.scoring.guarded.assessment import Assessment, Globals, Locals, assess, scores_from
 from reputation.scoring.guarded.discounts import discounts_of
@@ -40,7 +40,7 @@ def catch_up() -> None:
 def read(subjects: Integers, observers: Integers) -> Scores:
     columns = "interactions", "value", "spread", "partners"
     members, (count, value, spread, partners) = tables.read_columns(METHOD, subjects, *columns)
-    keys, pairs = tables.unpack_partners(members, partners, tables.GUARDED_PARTNER, observers)
+    keys, pairs = packing.unpack_partners(members, partners, packing.GUARDED_PARTNER, observers)
     known = Globals(members, np.array(count), np.array(value), np.array(spread))
     return scores_from(known, Locals(keys, pairs["count"], pairs["value"]), subjects, observers)
 
@@ -52,28 +52,27 @@ def _sorted(ids: "QuerySet[Member, int] | QuerySet[Membership, int]") -> Integer
 def _store(assessment: Assessment, stale: dict[int, Basis], wanted: Basis) -> None:
     known, seen, discounts = assessment.globals(), assessment.locals(), discounts_of(assessment)
     times, values = assessment.history()
-    histories = tables.packed(tables.GUARDED_SUMMARY, time=times, value=values)
+    histories = packing.packed(packing.GUARDED_SUMMARY, time=times, value=values)
     pair_shard = (split_pairs(seen.keys)[0] % SHARDS).astype(np.int8)
     if 0 in stale:
         _store_patterns(assessment, stale[0], wanted)
     for number, before in stale.items():
         own, pairs = known.members % SHARDS == number, np.flatnonzero(pair_shard == number)
         members = known.members[own]
+        subject, partner = split_pairs(seen.keys[pairs])
+        table = packing.packed(
+            packing.GUARDED_PARTNER, partner=partner, count=seen.count[pairs], value=seen.value[pairs]
+        )
         rows = tables.Rows(
             members=members,
             interactions=known.interactions[own],
+            partner_counts=counts_of(members, subject),
             value=known.value[own],
             spread=known.spread[own],
             signed_ratio=repeat(None),
             discounts=["\n".join(discounts.get(member, ())) for member in members.tolist()],
             summaries=[history.tobytes() for history in histories[own]],
-            partners=tables.pack_partners(
-                members,
-                seen.keys[pairs],
-                tables.GUARDED_PARTNER,
-                count=seen.count[pairs],
-                value=seen.value[pairs],
-            ),
+            partners=packing.cut(table, subject, members),
         )
         tables.replace_shard(METHOD, number, before, wanted, rows)
 

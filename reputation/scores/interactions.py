@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from reputation.models import Interaction
 from reputation.scores.sql import among, fetch, fetch_array, for_each_pair
+from reputation.scoring.classic import Sides, sides_of
 from reputation.scoring.evidence import Flags, Integers, Jobs
 from vomes.members.models import Login
 
@@ -52,18 +53,19 @@ def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]
     return _with_members(np.concatenate([used, provided])), np.arange(len(used) + len(provided)) < len(used)
 
 
-def latest_jobs(member: int, most: int) -> Jobs:
-    """At least a member's latest `most` jobs, in which 0 stands for them and 1 for anyone else."""
+def latest_sides(member: int, most: int) -> Sides:
+    """The latest jobs that count for a member, oldest first."""
     logins = [login for (login,) in fetch(f"SELECT id FROM {LOGINS} WHERE member_id = %s", [member])]
-    query = f"SELECT {COLUMNS} FROM {JOBS} WHERE {{}} = %s ORDER BY finished DESC LIMIT %s"
-    parts = [np.empty(0, FIELDS)]
-    for login in logins:
-        used = fetch_array(FIELDS, query.format("user_id"), [login, most])
-        parts.append(used[~np.isin(used["provider_id"], logins)])
-        parts.append(fetch_array(FIELDS, query.format("provider_id"), [login, most]))
-    rows = np.concatenate(parts)
-    user, provider = (np.isin(rows[role], logins, invert=True) * 1 for role in ("user_id", "provider_id"))
-    return Jobs(user, provider, rows["finished"], rows["requested"], rows["quality"], rows["provider_fault"])
+    latest = (
+        f"SELECT * FROM (SELECT {COLUMNS} FROM {JOBS} WHERE {{}} ORDER BY finished DESC LIMIT %s) AS jobs"
+    )
+    # A job with oneself counts once, as its provider's.
+    own = f"SELECT id FROM {LOGINS} WHERE member_id = %s"
+    used = latest.format(f"user_id = %s AND NOT provider_fault AND provider_id NOT IN ({own})")
+    both = f"{used} UNION ALL {latest.format('provider_id = %s')}"
+    rows = [row for login in logins for row in fetch(both, [login, member, most, login, most])]
+    jobs = _with_members(np.fromiter(rows, FIELDS, len(rows)))
+    return sides_of(jobs, jobs.user == member, jobs.provider == member)[-most:]
 
 
 def _between(after: int, last: int) -> NDArray[np.void]:

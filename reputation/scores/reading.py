@@ -7,7 +7,7 @@ import numpy as np
 from django.core.cache import cache
 
 from reputation.models import LocalOverride, Method, Reputation, ScoreShard
-from reputation.scores import classic, guarded, tables
+from reputation.scores import classic, guarded, packing, tables
 from reputation.scoring.evidence import Integers, Scores
 
 
@@ -55,9 +55,8 @@ def partners_of(member_id: int, method: str) -> list[int]:
 
 
 def _partners(member_ids: Sequence[int], method: str) -> Integers:
-    members, (pieces,) = tables.read_columns(method, np.array(member_ids, dtype=np.int64), "partners")
-    _, table = tables.unpack_partners(members, pieces, tables.PARTNER[Method(method)])
-    return np.unique(table["partner"])
+    pieces = tables.read_all_pieces(method, np.array(member_ids, dtype=np.int64))
+    return np.unique(np.frombuffer(b"".join(pieces), packing.PARTNER[Method(method)])["partner"])
 
 
 def _override(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:

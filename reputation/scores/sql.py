@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from reputation.scoring.evidence import Integers
 
-Parameter = int | str | list[int]
+Parameter = int | str
 
 
 def fetch(query: str, parameters: Sequence[Parameter] = ()) -> list[tuple[Any, ...]]:
@@ -27,7 +27,7 @@ def fetch_array(dtype: DTypeLike, query: str, parameters: Sequence[Parameter] = 
 def among(column: str, ids: Integers) -> tuple[str, Parameter]:
     """A condition and its one parameter, however many ids there are."""
     if connection.vendor == "postgresql":
-        return f"{column} = ANY(%s::bigint[])", ids.tolist()
+        return f"{column} = ANY(%s::bigint[])", _array(ids)
     return f"{column} IN (SELECT value FROM json_each(%s))", json.dumps(ids.tolist())
 
 
@@ -38,8 +38,14 @@ def for_each_pair(first: Integers, second: Integers, columns: str, rest: str) ->
     """
     if connection.vendor == "postgresql":
         pairs = "unnest(%s::bigint[], %s::bigint[]) AS pair(first, second)"
-        query = f"SELECT {columns} FROM {pairs}, LATERAL (SELECT {columns} FROM {rest} OFFSET 0) AS found"
-        return query, [first.tolist(), second.tolist()]
+        query = f"SELECT found.* FROM {pairs}, LATERAL (SELECT {columns} FROM {rest} OFFSET 0) AS found"
+        return query, [_array(first), _array(second)]
+    # A cast reads the number that a key starts with. The rest keeps the keys apart.
     pairs = "(SELECT CAST(key AS integer) AS first, value AS second FROM json_each(%s)) AS pair"
-    values = json.dumps(dict(zip(first.tolist(), second.tolist(), strict=True)))
-    return f"SELECT {columns} FROM {pairs} CROSS JOIN {rest}", [values]
+    values = {f"{one}/{other}": other for one, other in zip(first.tolist(), second.tolist(), strict=True)}
+    return f"SELECT {columns} FROM {pairs} CROSS JOIN {rest}", [json.dumps(values)]
+
+
+def _array(numbers: Integers) -> str:
+    """PostgreSQL's notation, which psycopg takes several times as long to write."""
+    return f"{{{json.dumps(numbers.tolist())[1:-1]}}}"

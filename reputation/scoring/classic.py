@@ -89,6 +89,9 @@ class Sides:
     hours: Floats
     quality: Integers
 
+    def __getitem__(self, rows: slice) -> "Sides":
+        return Sides(*(column[rows] for column in vars(self).values()))
+
 
 def root(ratio: Floats) -> Floats:
     return np.sqrt(np.clip(ratio, 0.0, 1.0))

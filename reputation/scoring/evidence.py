@@ -74,6 +74,11 @@ def run_starts(ordered: Integers) -> Integers:
     return np.flatnonzero(begins)
 
 
+def counts_of(wanted: Integers, ordered: Integers) -> Integers:
+    """How often each of `wanted` occurs among the sorted values."""
+    return np.searchsorted(ordered, wanted, "right") - np.searchsorted(ordered, wanted)
+
+
 def locate(keys: Integers, wanted: Integers) -> tuple[Flags, Integers]:
     """Which of `wanted` are among the sorted `keys`, and the positions of those that are."""
     places = np.searchsorted(keys, wanted)

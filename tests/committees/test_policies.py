@@ -119,10 +119,14 @@ def test_own_thresholds_are_checked_like_the_policys(vo, representative, values,
 
 
 def test_small_weights_bring_a_warning_under_max_min_only(vo):
-    assert candidates.weight_warning(policies.current_policy(vo)) == ""
+    assert candidates.weight_warning(policies.current_policy(vo), vo.representatives.all()) == ""
     representatives.set_weight(SYSTEM, vo.representatives.get(), 0.1)
-    assert "No weight is above 0.1" in candidates.weight_warning(policies.current_policy(vo))
-    assert candidates.weight_warning(policies.draft_policy(vo, operator="mean")) == ""
+    assert "No weight is above 0.1" in candidates.weight_warning(
+        policies.current_policy(vo), vo.representatives.all()
+    )
+    assert (
+        candidates.weight_warning(policies.draft_policy(vo, operator="mean"), vo.representatives.all()) == ""
+    )
 
 
 def test_candidates_are_reputable_members_who_know_many(vo, member):
@@ -137,8 +141,24 @@ def test_candidates_are_reputable_members_who_know_many(vo, member):
     assert [each.member for each in candidates.suggest(policies.current_policy(vo))] == [member, loner]
 
 
+def test_a_kept_shortlist_drops_those_who_have_since_been_seated_or_suspended(vo, monkeypatch):
+    monkeypatch.setattr(candidates, "SHORTLIST", 3)
+    best, second, third = (Membership.objects.create(vo=vo, member=make_member(name)) for name in "xyz")
+    for membership, sites in (best, "abc"), (second, "ab"), (third, "a"):
+        for site in sites:
+            run_jobs(membership.member, in_time=30, at=site)
+    catch_up("classic")
+    policy = policies.current_policy(vo)
+    assert len(candidates.suggest(policy)) == 3
+    representatives.appoint(SYSTEM, vo, best.member, 1)
+    vo.memberships.filter(pk=second.pk).update(status="suspended")
+    assert [each.member for each in candidates.suggest(policy)] == [third.member]
+
+
 def test_coverage_is_the_share_that_a_representative_has_worked_with(vo, member):
     run_jobs(member, in_time=5, at=seat(vo, "site").name)
     run_jobs(make_member("stranger"), in_time=5, at="elsewhere")
     catch_up("classic")
-    assert candidates.coverage(policies.current_policy(vo)) == candidates.Coverage(known=1, active=4)
+    assert candidates.coverage(policies.current_policy(vo), vo.representatives.all()) == candidates.Coverage(
+        known=1, active=4
+    )

@@ -54,7 +54,7 @@ def ensure_logins(names: Iterable[str], *, as_provider: bool = False, vetted: bo
         if new := [name for name in batch if name not in found]:
             _create(new, as_provider, vetted)
             found |= _login_ids(new)
-        mark_role(list(found.values()), as_provider=as_provider, vetted=vetted)
+        _mark_role(list(found.values()), as_provider=as_provider, vetted=vetted)
         ids |= found
     return ids
 
@@ -76,12 +76,11 @@ def _create(names: list[str], as_provider: bool, vetted: bool) -> None:
     members.exclude(logins__name=F("name")).delete()
 
 
-def mark_role(login_ids: list[int], *, as_provider: bool, vetted: bool = False) -> None:
+def _mark_role(login_ids: list[int], *, as_provider: bool, vetted: bool = False) -> None:
     """Note that the holders of these logins have run jobs, or provided for them."""
     role = "is_provider" if as_provider else "is_user"
-    for start in range(0, len(login_ids), BATCH):
-        holders = Member.objects.filter(logins__in=login_ids[start : start + BATCH])
-        holders.filter(**{role: False}).update(**{role: True})
-        if vetted:
-            # Only the operator vets a person, who may have claimed the name before any site used it.
-            holders.filter(is_vetted=False, account__isnull=True).update(is_vetted=True)
+    holders = Member.objects.filter(logins__in=login_ids)
+    holders.filter(**{role: False}).update(**{role: True})
+    if vetted:
+        # Only the operator vets a person, who may have claimed the name before any site used it.
+        holders.filter(is_vetted=False, account__isnull=True).update(is_vetted=True)

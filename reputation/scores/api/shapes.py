@@ -36,7 +36,9 @@ class ExplainedReputation(Reputation):
     discounts = serializers.ListField(
         child=serializers.CharField(), help_text="What counted for less, and why."
     )
-    partners = PartnerTally(many=True, help_text="The ten busiest, and all the others as one.")
+    partners = PartnerTally(
+        many=True, help_text="Of the latest 1,000 jobs: the ten busiest, and all the others as one."
+    )
 
 
 class HistoryPoint(Shape):

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from reputation import scores
 from reputation.models import Method, Pattern, Reputation
-from reputation.records.tallies import tally_by_partner
+from reputation.records.tallies import recent_work
 from reputation.scores.api import shapes
 from reputation.scores.reading import partners_of
 from vomes.api.base import READ_AND_MANAGE, ApiView, ListView
@@ -75,7 +75,7 @@ class GlobalReputation(AboutMember, ByMethod):
             "signed_ratio": scores.signed_ratio(member.pk, method),
             "is_current": scores.is_current(method),
             "discounts": scores.explain([member.pk], method)[member.pk],
-            "partners": tally_by_partner(member.pk),
+            "partners": recent_work(member.pk).partners,
         }
         return Response(shapes.ExplainedReputation(shown).data)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from reputation.records.imports import store_jobs
-from reputation.records.tallies import Tally, count_setbacks, latest_jobs, tally_by_partner
+from reputation.records.tallies import JOBS_TALLIED, Tally, count_setbacks, recent_work
 from tests.job_files import NOON, read, row, table
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.models import Member
@@ -25,9 +25,15 @@ def test_a_failed_machine_is_no_setback_for_the_user_and_a_job_with_oneself_is_o
 
 
 def test_partners_past_the_busiest_share_a_row(ids):
-    assert tally_by_partner(ids["ann"], most=1) == [Tally("north", 1, 1, 0), Tally("2 others", 1, 0, 1)]
+    assert recent_work(ids["ann"], rows=1).partners == [Tally("north", 1, 1, 0), Tally("2 others", 1, 0, 1)]
 
 
 def test_the_latest_job_may_be_one_provided(ids):
-    [job] = latest_jobs(ids["ann"], most=1)
+    [job] = recent_work(ids["ann"], rows=1).latest
     assert (job.finished, job.partner, job.outcome) == (NOON + 9, "bob", "in time")
+
+
+def test_only_the_latest_jobs_are_tallied(ids):
+    later = (row(number, provider="south", finished=NOON + number) for number in range(10, 10 + JOBS_TALLIED))
+    store_jobs(COMMAND_LINE, read(table(*later)), name="later")
+    assert recent_work(ids["ann"]).partners == [Tally("south", JOBS_TALLIED, 0, 0)]

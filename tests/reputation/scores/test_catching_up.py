@@ -6,9 +6,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.django import TestCase
 
 from reputation.formats.outcomes import Job
-from reputation.models import Method, ScoreShard
+from reputation.models import Method, Reputation, ScoreShard
 from reputation.records.imports import store_jobs
 from reputation.scores import is_current, read_scores
+from reputation.scores.packing import MOST_IN_ONE_PIECE
+from reputation.scores.reading import partners_of
 from reputation.scores.refresh import refresh_classic_part
 from tests.committee import run_jobs
 from tests.job_files import reputations
@@ -45,6 +47,28 @@ class TestBatches(TestCase):
         user, provider = rows[0][:2]
         local = read_scores("classic", [find_member(user).pk], [find_member(provider).pk]).local_value
         assert local[0, 0] == pytest.approx(by_the_paper(rows, user, provider), abs=1e-7)
+
+
+def test_a_busy_site_keeps_every_partner_as_its_row_is_split_and_amended(member):
+    def check():
+        reputations()
+        users = [find_member(f"u{n}").pk for n in range(len({row[0] for row in rows}))]
+        north = find_member("north").pk
+        expected = [by_the_paper(rows, "north", f"u{n}") for n in range(len(users))]
+        assert read_scores("classic", [north], users).local_value[0].tolist() == pytest.approx(expected)
+        assert partners_of(north, "classic") == sorted(users)
+        assert Reputation.objects.get(member=north, method="classic").partner_count == len(users)
+
+    rows, edge = [], MOST_IN_ONE_PIECE
+    for number, users in enumerate([range(edge), [3, edge], [5, edge + 1], [0]]):
+        batch = [(f"u{n}", "north", 9 - number % 3, 1 + n % 3, (1, -1, 0)[(n + number) % 3]) for n in users]
+        store(batch, number)
+        rows += batch
+        check()
+    link_login(SYSTEM, member, "u5")
+    check()
+    ScoreShard.objects.all().delete()
+    check()
 
 
 @pytest.mark.parametrize("method", Method.values)

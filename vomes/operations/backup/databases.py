@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from django.db import connection, transaction
 from django.db.models import Model
 
+from vomes.bulk import insert_values
 from vomes.operations.backup.rows import columns_of
 
 
@@ -30,21 +31,13 @@ def all_or_nothing() -> Iterator[None]:
 
 
 def replace_rows(model: type[Model], rows: Iterable[list[object]]) -> None:
-    table = connection.ops.quote_name(model._meta.db_table)
-    columns = [connection.ops.quote_name(column) for column in columns_of(model)]
-    target = f"{table} ({', '.join(columns)})"
-    with connection.cursor() as cursor, connection.wrap_database_errors:
+    with connection.cursor() as cursor:
         # A migration may have put in rows, which the archive has too.
-        cursor.execute(f"DELETE FROM {table}")
-        if connection.vendor == "sqlite":
-            marks = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)  # type: ignore[arg-type]
-            return
-        # A migration that adds a key leaves it to be checked at once.
-        cursor.execute("SET CONSTRAINTS ALL DEFERRED")
-        with cursor.copy(f"COPY {target} FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
+        cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
+        if connection.vendor == "postgresql":
+            # A migration that adds a key leaves it to be checked at once.
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+    insert_values(model, list(columns_of(model)), rows)
 
 
 def last_id(model: type[Model]) -> int:

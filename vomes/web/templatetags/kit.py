@@ -90,14 +90,15 @@ def post_button(label: str, action: str, css: str = "", **fields: object) -> dic
     return {"label": label, "action": action, "css": css, "fields": fields}
 
 
-@register.inclusion_tag("kit/split_bar.html")
-def split_bar(good: float, warn: float, bad: float, label: str) -> dict[str, Any]:
+@register.simple_tag
+def split_bar(good: float, warn: float, bad: float, label: str) -> SafeString:
     """Three shares side by side: in time, late and failed, or the three degrees."""
-    total, start, parts = (good + warn + bad) or 1, 0.0, []
-    for tone, amount in (("good", good), ("warn", warn), ("bad", bad)):
-        parts.append((tone, round(start, 2), round(100 * amount / total, 2)))
-        start += 100 * amount / total
-    return {"parts": parts, "label": label}
+    total, start, parts = (good + warn + bad) or 1, 0.0, ""
+    for tone, share in ("good", good / total), ("warn", warn / total), ("bad", bad / total):
+        parts += f'<rect class="{tone}" x="{start:.2%}" width="{share:.2%}" height="100%"/>'
+        start += share
+    drawing = '<svg class="split-bar" role="img" aria-label="{0}"><title>{0}</title>{1}</svg>'
+    return format_html(drawing, label, SafeString(parts))
 
 
 @register.filter
