@@ -1,18 +1,20 @@
 """Help in choosing a committee."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.core.cache import cache
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import F, Q, QuerySet
 
 from committees.models import Policy, Representative
 from reputation.models import Reputation
-from reputation.scores import count_known
+from reputation.scores import count_known, with_reputation
+from vomes.bulk import listed
 from vomes.errors import Refusal
 from vomes.members.models import Login, Member
-from vomes.organizations.models import VO, Membership
+from vomes.organizations.models import VO
 from vomes.organizations.vos import members_and_applicants
 
 SUGGESTED = 5
@@ -33,26 +35,25 @@ class Coverage:
         return self.known / self.active if self.active else None
 
 
-def suggest(policy: Policy) -> list[Reputation]:
+def suggest(policy: Policy, seated: Collection[int]) -> list[Reputation]:
     """Members in good standing above Ind, by reputation times the number they have worked with."""
+    eligible = policy.vo.memberships.in_good_standing().values("member")
     # Ranking reads the whole VO. One with plenty to choose from keeps its shortlist for a while.
-    members, key = policy.vo.memberships.in_good_standing(), f"shortlist:{policy.pk}"
-    if (shortlist := cache.get(key)) is None:
-        shortlist = list(_ranked(policy, members).values_list("member", flat=True)[:SHORTLIST])
+    if (shortlist := cache.get(key := f"shortlist:{policy.pk}")) is None:
+        records = Reputation.objects.filter(
+            method=policy.method,
+            member__in=eligible.exclude(member__in=seated),
+            interactions__gte=policy.least_interactions,
+            value__gte=policy.ind,
+        )
+        ranked = records.order_by((F("value") * F("partner_count")).desc(), "member")
+        shortlist = list(ranked.values_list("member", flat=True)[:SHORTLIST])
         if len(shortlist) == SHORTLIST:
             cache.set(key, shortlist, SHORTLIST_SECONDS)
-    return list(_ranked(policy, members.filter(member__in=shortlist)).select_related("member")[:SUGGESTED])
-
-
-def _ranked(policy: Policy, members: QuerySet[Membership]) -> QuerySet[Reputation]:
-    records = Reputation.objects.filter(
-        method=policy.method,
-        member__in=members.values("member"),
-        interactions__gte=policy.least_interactions,
-        value__gte=policy.ind,
-    )
-    unseated = records.exclude(member__in=policy.vo.representatives.values("member"))
-    return unseated.order_by((F("value") * F("partner_count")).desc(), "member")
+    still = set(eligible.filter(member__in=listed(shortlist)).values_list("member", flat=True)) - set(seated)
+    best = [member for member in shortlist if member in still][:SUGGESTED]
+    found = Reputation.objects.filter(method=policy.method, member__in=best).select_related("member")
+    return sorted(found, key=lambda each: best.index(each.member_id))
 
 
 def coverage(policy: Policy, sitting: Sequence[Representative]) -> Coverage:
@@ -71,13 +72,14 @@ def weight_warning(policy: Policy, sitting: Sequence[Representative]) -> str:
 
 
 def seats_with_records(policy: Policy) -> QuerySet[Any]:
-    seats = policy.vo.representatives
-    record = Reputation.objects.filter(member=OuterRef("member"), method=policy.method)
-    return seats.select_related("member").annotate(
-        reputation=Subquery(record.values("value")),
-        partners=Subquery(record.values("partner_count")),
-        is_sitting=Exists(seats.sitting().filter(pk=OuterRef("pk"))),
-    )
+    """Each with `is_sitting`, and the member's `reputation` and number of `partners`."""
+    return _all_seats(policy.method).filter(vo=policy.vo)
+
+
+@functools.cache
+def _all_seats(method: str) -> QuerySet[Any]:
+    seats = Representative.objects.with_standing().select_related("member")
+    return with_reputation(seats, method, reputation="value", partners="partner_count")
 
 
 def find_in_vo(vo: VO, text: str, *, or_applicant: bool = False) -> Member:

@@ -5,14 +5,15 @@ from django.db.models import QuerySet
 from committees.models import Verdict
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
-from vomes.organizations.models import VO
+from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers, reaches
 
 
 def represents(actor: Actor, vo: VO) -> bool:
     if actor.member is None or not reaches(actor, vo):
         return False
-    return vo.representatives.sitting().filter(member=actor.member).exists()
+    seated = Membership.objects.filter(vo=vo, member=actor.member, member__representations__vo=vo)
+    return seated.in_good_standing().exists()
 
 
 def sees_cases(actor: Actor, vo: VO) -> bool:

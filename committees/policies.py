@@ -1,11 +1,13 @@
 """A VO's policy and its versions."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
+from django.db.models import prefetch_related_objects
 
 from committees.fuzzy import knn
-from committees.models import Policy
+from committees.models import Policy, Verdict
 from vomes.audit.log import record
 from vomes.errors import Refusal
 from vomes.locking import lock
@@ -28,6 +30,14 @@ RANGES = {
 
 def current_policy(vo: VO) -> Policy:
     return vo.policies.latest("version")
+
+
+def attach_policies(verdicts: Sequence[Verdict], current: Policy) -> None:
+    """Most verdicts were given under the current policy, which then need not be read again."""
+    for verdict in verdicts:
+        if verdict.sitting.policy_id == current.pk:
+            verdict.sitting.policy = current
+    prefetch_related_objects([verdict.sitting for verdict in verdicts], "policy")
 
 
 def draft_policy(vo: VO, **changes: Any) -> Policy:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from committees.models import Ruling
 from reputation.records.tallies import count_setbacks
-from vomes.bulk import insert_rows
+from vomes.bulk import insert_rows, listed
 from vomes.organizations.models import VO
 
 # Late or failed jobs since the decision. One or two happen to anyone.
@@ -19,10 +19,6 @@ def record_rulings(vo: VO, member_ids: Collection[int]) -> None:
 
 def upheld(vo: VO, member_ids: Collection[int]) -> set[int]:
     """Those of these members whom a review must leave alone."""
-    then = {
-        member: count
-        for member, count in vo.rulings.values_list("member", "setbacks")
-        if member in member_ids
-    }
+    then = dict(vo.rulings.filter(member__in=listed(member_ids)).values_list("member", "setbacks"))
     now = count_setbacks(then)
     return {member for member, count in then.items() if now[member] - count < NEW_EVIDENCE}

@@ -8,9 +8,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees.models import Appeal
 from committees.schedule import next_review_at
-from committees.statistics import decision_figures, members_with_records
+from committees.statistics import count_waiting, decision_figures, members_with_records
 from committees.views.members import MEMBERS
 from vomes.api.base import ApiView, DetailView, ListView
 from vomes.api.fields import Shape
@@ -31,6 +30,8 @@ class Figures(Shape):
     waiting_applications = serializers.IntegerField()
     waiting_flags = serializers.IntegerField()
     waiting_appeals = serializers.IntegerField()
+    waiting_claims = serializers.IntegerField(help_text="Logins that members claim.")
+    waiting_certificates = serializers.IntegerField()
     decided = serializers.IntegerField(help_text="Applications decided in the last 90 days.")
     automatic_share = serializers.FloatField(allow_null=True)
     median_seconds_to_decision = serializers.FloatField(allow_null=True)
@@ -75,9 +76,7 @@ class Overview(ApiView):
         wait = figures.median_wait
         shown = {
             "members": self.vo.memberships.current().count(),
-            "waiting_applications": self.vo.applications.queued().count(),
-            "waiting_flags": self.vo.flags.waiting().count(),
-            "waiting_appeals": self.vo.appeals.filter(status=Appeal.Status.PENDING).count(),
+            **{f"waiting_{kind}": count for kind, count in vars(count_waiting(self.vo)).items()},
             "median_seconds_to_decision": None if wait is None else wait.total_seconds(),
             "next_review_at": next_review_at(self.vo),
         }

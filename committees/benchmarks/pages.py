@@ -34,6 +34,8 @@ def measure() -> Iterator[Result]:
         "review": vo.reviews.latest("pk").pk,
     }.items():
         addresses[name] = reverse(f"committees:{name}", args=[vo.slug, key])
+    site = vo.memberships.earliest("member").member_id
+    addresses["member, a site"] = reverse("committees:member", args=[vo.slug, site])
     addresses["audit"] = reverse("audit:vo", args=[vo.slug])
     addresses["floor"] = reverse("account_logout")
     # In turns, so that a slow moment of the machine falls on all pages alike.

@@ -1,6 +1,8 @@
 """A stored verdict in words and rows. It reads nothing that could have changed since."""
 
 from dataclasses import dataclass
+from math import isnan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +14,12 @@ from reputation.scoring.evidence import Floats
 Reason = Verdict.Reason
 
 
+class Degrees(NamedTuple):
+    reliable: float
+    indeterminate: float
+    unreliable: float
+
+
 @dataclass(frozen=True)
 class Voice:
     """One representative's part in a verdict. Never shown to the member who was judged."""
@@ -21,7 +29,7 @@ class Voice:
     shared: int
     local: float
     combined: float | None
-    degrees: tuple[float, ...] | None
+    degrees: Degrees | None
     # Without them the outcome would have been another.
     tipped: bool
 
@@ -57,14 +65,16 @@ def voices(verdict: Verdict) -> list[Voice]:
     return [
         Voice(
             seat=seat,
-            source=Source(row["source"]).name.lower(),
-            shared=int(row["shared"]),
-            local=float(row["local"]),
-            combined=None if np.isnan(row["combined"]) else float(row["combined"]),
-            degrees=None if np.isnan(row["degrees"][0]) else tuple(row["degrees"].tolist()),
+            source=Source(source).name.lower(),
+            shared=shared,
+            local=local,
+            combined=None if isnan(combined) else combined,
+            degrees=None if isnan(degrees[0]) else Degrees(*degrees.tolist()),
             tipped=tipped,
         )
-        for seat, row, tipped in zip(seats, rows, pivotal, strict=True)
+        for seat, (source, shared, local, combined, degrees), tipped in zip(
+            seats, rows.tolist(), pivotal, strict=True
+        )
     ]
 
 

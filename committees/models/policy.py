@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import timedelta
+from functools import cache
 from typing import Any, Self
 
 from django.db import models
@@ -99,10 +100,17 @@ class Policy(models.Model):
 class RepresentativeQuerySet(models.QuerySet["Representative"]):
     def sitting(self) -> Self:
         """A representative has a voice only while a member in good standing."""
-        standing = Membership.objects.in_good_standing()
-        return self.filter(
-            models.Exists(standing.filter(vo=models.OuterRef("vo"), member=models.OuterRef("member")))
-        )
+        return self.filter(_in_good_standing())
+
+    def with_standing(self) -> Self:
+        """Adds `is_sitting`."""
+        return self.annotate(is_sitting=_in_good_standing())
+
+
+@cache
+def _in_good_standing() -> models.Exists:
+    own = Membership.objects.filter(vo=models.OuterRef("vo"), member=models.OuterRef("member"))
+    return models.Exists(own.in_good_standing())
 
 
 class Representative(models.Model):

@@ -4,18 +4,26 @@ from typing import Any
 
 from django import template
 from django.db.models import Exists, OuterRef
+from django.utils.html import format_html
 
-from committees.judging.explanation import summarize, voices
+from committees.judging.explanation import Degrees, summarize, voices
 from committees.models import Verdict
 from vomes.members.claims import open_claims
 from vomes.members.directory import is_generated_name
-from vomes.members.models import Login, Member
+from vomes.members.models import Login, LoginClaim, Member
 from vomes.organizations.models import VO
+from vomes.web.templatetags.kit import split_bar
 
 register = template.Library()
 register.filter("summary", summarize)
 
 LOGINS_SHOWN = 20
+
+
+@register.filter
+def degrees_bar(degrees: Degrees) -> str:
+    figures = " · ".join(f"{degree:.2f}" for degree in degrees)
+    return format_html('{} <small class="nowrap">{}</small>', split_bar(*degrees, "Degrees"), figures)
 
 
 @register.inclusion_tag("committees/_verdict.html", takes_context=True)
@@ -26,7 +34,7 @@ def verdict_card(context: template.Context, verdict: Verdict) -> dict[str, Any]:
         "voices": heard,
         "was_heard": any(voice.degrees for voice in heard),
         "tipped_by": [voice.seat for voice in heard if voice.tipped],
-        "is_own": context["request"].actor.is_member(verdict.member),
+        "is_own": context["request"].member.pk == verdict.member_id,
     }
 
 
@@ -34,13 +42,17 @@ def verdict_card(context: template.Context, verdict: Verdict) -> dict[str, Any]:
 def claims_card(
     context: template.Context, member: Member, vo: VO, may_settle: bool = False
 ) -> dict[str, Any]:
-    on_record = Exists(Login.objects.filter(name=OuterRef("name")))
-    logins = member.logins.order_by("-pk")[:LOGINS_SHOWN]
+    logins = member.logins.order_by("-pk").values_list("name", flat=True)[:LOGINS_SHOWN]
     return {
         "request": context["request"],
         "vo": vo,
         "member": member,
         "may_settle": may_settle,
-        "claims": open_claims([member.pk]).annotate(is_on_record=on_record),
-        "logins": [login for login in logins if not is_generated_name(login.name)],
+        "claims": _claims_of(member) if "claims" in context["member_has"] else [],
+        "logins": [login for login in logins if not is_generated_name(login)],
     }
+
+
+def _claims_of(member: Member) -> list[LoginClaim]:
+    on_record = Exists(Login.objects.filter(name=OuterRef("name")))
+    return list(open_claims([member.pk]).annotate(is_on_record=on_record))

@@ -11,27 +11,24 @@ from django.views.decorators.http import require_POST
 from committees import casework, decisions
 from committees.models import Application, Note, Opinion
 from committees.permissions import represents, sees_cases
-from committees.policies import current_policy
+from committees.policies import attach_policies, current_policy
 from committees.views.forms import DecisionForm, TextForm
 from committees.views.record import record_of
 from vomes.errors import Conflict
 from vomes.members import accounts
+from vomes.members.relations import filled_relations
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.forms import TextField, posted
 from vomes.web.responses import back
 
+JUDGMENTS = [("reliable", "Reliable"), ("indeterminate", "Hard to say"), ("unreliable", "Unreliable")]
+
 
 class OpinionForm(forms.Form):
-    judgment = forms.ChoiceField(
-        label="From what I know, they are",
-        choices=[("reliable", "Reliable"), ("indeterminate", "Hard to say"), ("unreliable", "Unreliable")],
-        widget=forms.RadioSelect,
-    )
-    comment = TextField(
-        required=False, rows=2, help_text="For the administrators. The applicant never sees it."
-    )
+    judgment = forms.ChoiceField(choices=JUDGMENTS)
+    comment = TextField(required=False)
 
 
 @vo_page(sees_cases)
@@ -40,22 +37,25 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     # Whatever their other roles, nobody sees who judged them how.
     if request.actor.is_member(application.member):
         return redirect("committees:status", pk)
-    is_administrator = administers(request.actor, vo)
-    notes = application.notes.select_related("author")
-    opinions = application.opinions.select_related("author")
+    is_administrator, policy = administers(request.actor, vo), current_policy(vo)
+    attach_policies([application.verdict] if application.verdict else [], policy)
+    has = filled_relations(application, "notes", "opinions")
+    notes = application.notes.select_related("author") if "notes" in has else []
+    opinions = application.opinions.select_related("author") if "opinions" in has else []
     context = {
         "vo": vo,
         "application": application,
         "member": application.member,
+        "member_has": filled_relations(application.member, "claims", "certificates"),
         "is_administrator": is_administrator,
         "why": decisions.why_waiting(application) if application.is_queued else "",
-        "record": record_of(application.member, current_policy(vo)),
-        "notes": notes if is_administrator else notes.exclude(kind=Note.Kind.NOTE),
+        "record": record_of(application.member, policy),
+        "notes": [note for note in notes if is_administrator or note.kind != Note.Kind.NOTE],
         "opinions": opinions,
     }
     if application.is_queued and represents(request.actor, vo):
-        own = Opinion.objects.filter(application=application, author=request.member)
-        context["opinion_form"] = OpinionForm(initial=dict(own.values("judgment", "comment").first() or {}))
+        own = next((each for each in opinions if each.author_id == request.member.pk), None)
+        context |= {"judgments": JUDGMENTS, "own_opinion": own or Opinion()}
     return render(request, "committees/case.html", context)
 
 
@@ -137,5 +137,5 @@ def give_opinion(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 
 
 def _find(vo: VO, pk: int) -> Application:
-    related = "member__institution", "verdict__sitting__policy", "claimed_by", "decided_by"
+    related = "member__institution", "verdict__sitting"
     return get_object_or_404(vo.applications.select_related(*related), pk=pk)

@@ -5,10 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from committees.fuzzy.thresholds import Stance, memberships
-from committees.models import Policy
-from reputation.scores import history
+from reputation.scores.standing import History
 from reputation.scoring.evidence import Floats
-from vomes.members.models import Member
 from vomes.organizations.models import VO
 from vomes.web.charts import Axis, Bar, Chart, Line, Mark
 
@@ -23,8 +21,8 @@ def threshold_marks(stance: Stance) -> list[Mark]:
     ]
 
 
-def history_chart(member: Member, policy: Policy) -> Chart | None:
-    times, values = history(member.pk, policy.method)
+def history_chart(history: History, stance: Stance) -> Chart | None:
+    times, values = history
     if not times:
         return None
     return Chart(
@@ -32,7 +30,7 @@ def history_chart(member: Member, policy: Policy) -> Chart | None:
         Axis.of_times(times),
         Axis.of_numbers(),
         lines=[Line("Reputation", times, values)],
-        y_marks=threshold_marks(policy.stance),
+        y_marks=threshold_marks(stance),
     )
 
 

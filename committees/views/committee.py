@@ -42,7 +42,7 @@ def committee(request: PageRequest, vo: VO) -> HttpResponse:
         "seats": seats,
         "coverage": candidates.coverage(policy, sitting),
         "weight_warning": candidates.weight_warning(policy, sitting),
-        "candidates": candidates.suggest(policy),
+        "candidates": candidates.suggest(policy, [seat.member_id for seat in seats]),
     }
     return render(request, "committees/committee.html", context)
 

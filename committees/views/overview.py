@@ -1,41 +1,34 @@
-from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from committees.models import Appeal
 from committees.policies import current_policy
 from committees.schedule import next_review_at
-from committees.statistics import decision_figures
+from committees.statistics import claims_of_members, count_waiting, decision_figures
 from committees.views.charts import distribution_chart, trust_chart
 from reputation.models import Interaction, Reputation
-from vomes.exports.certificates import waiting_in
 from vomes.members.models import LoginClaim, Member
 from vomes.organizations.models import VO, Administrator
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, operator_only, vo_page
 
 # Beyond this many members the histogram's shape no longer changes, only its cost.
-MEMBERS_DRAWN = 1000
+MEMBERS_DRAWN = 500
 
 
 @vo_page(administers)
 def overview(request: PageRequest, vo: VO) -> HttpResponse:
-    policy, queued = current_policy(vo), vo.applications.queued()
+    policy = current_policy(vo)
     newest = vo.memberships.current().order_by("-member").values("member")[:MEMBERS_DRAWN]
     reputations = Reputation.objects.filter(
         member__in=newest, method=policy.method, interactions__gte=policy.least_interactions
     )
-    belongs = Exists(vo.memberships.current().filter(member=OuterRef("member")))
-    claims = LoginClaim.objects.filter(belongs, status=LoginClaim.Status.PENDING)
+    waiting = count_waiting(vo)
     context = {
         "vo": vo,
-        "queued": queued.count(),
-        "oldest": queued.only("vo", "created_at").first(),
-        "flags": vo.flags.waiting().count(),
-        "appeals": vo.appeals.filter(status=Appeal.Status.PENDING).count(),
-        "claims": claims.count(),
-        "first_claim": claims.first,
-        "certificates": waiting_in(vo).count(),
+        "waiting": waiting,
+        "is_keeping_up": not any(vars(waiting).values()),
+        "oldest": waiting.applications and vo.applications.queued().values("pk", "created_at").first(),
+        "first_claim": waiting.claims and claims_of_members(vo).first(),
         "has_committee": vo.representatives.sitting().exists(),
         "members": vo.memberships.current().count(),
         "members_drawn": MEMBERS_DRAWN,

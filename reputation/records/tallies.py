@@ -15,7 +15,7 @@ from vomes.bulk import listed
 from vomes.members.models import Login, Member
 
 # A site can have millions of jobs. The latest bear most on a reputation.
-JOBS_TALLIED = 1000
+JOBS_TALLIED = 500
 
 
 @dataclass(frozen=True)

@@ -55,16 +55,22 @@ def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]
 
 def latest_sides(member: int, most: int) -> Sides:
     """The latest jobs that count for a member, oldest first."""
-    logins = [login for (login,) in fetch(f"SELECT id FROM {LOGINS} WHERE member_id = %s", [member])]
-    latest = (
-        f"SELECT * FROM (SELECT {COLUMNS} FROM {JOBS} WHERE {{}} ORDER BY finished DESC LIMIT %s) AS jobs"
-    )
-    # A job with oneself counts once, as its provider's.
     own = f"SELECT id FROM {LOGINS} WHERE member_id = %s"
-    used = latest.format(f"user_id = %s AND NOT provider_fault AND provider_id NOT IN ({own})")
-    both = f"{used} UNION ALL {latest.format('provider_id = %s')}"
-    rows = [row for login in logins for row in fetch(both, [login, member, most, login, most])]
-    jobs = _with_members(np.fromiter(rows, FIELDS, len(rows)))
+    owner = f"coalesce((SELECT member_id FROM {LOGINS} WHERE id = {{}}), 0)".format
+    rest = "finished, requested, quality, provider_fault"
+    latest = f"FROM (SELECT {COLUMNS} FROM {JOBS} WHERE {{}} ORDER BY finished DESC LIMIT %s) AS jobs".format
+    # A job with oneself counts once, as its provider's.
+    used = latest(f"user_id = %s AND NOT provider_fault AND provider_id NOT IN ({own})")
+    both = (
+        f"SELECT %s, {owner('provider_id')}, {rest} {used} UNION ALL "
+        f"SELECT {owner('user_id')}, %s, {rest} {latest('provider_id = %s')}"
+    )
+    logins = [login for (login,) in fetch(own, [member])]
+    found = [
+        fetch_array(FIELDS, both, [member, login, member, most, member, login, most]) for login in logins
+    ]
+    rows = np.concatenate([np.empty(0, FIELDS), *found])
+    jobs = Jobs(*(rows[name] for name, _ in FIELDS))
     return sides_of(jobs, jobs.user == member, jobs.provider == member)[-most:]
 
 

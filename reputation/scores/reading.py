@@ -2,13 +2,15 @@
 
 import hashlib
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from django.core.cache import cache
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from reputation.models import LocalOverride, Method, Reputation, ScoreShard
 from reputation.scores import classic, guarded, packing, tables
-from reputation.scoring.evidence import Integers, Scores
+from reputation.scoring.evidence import Integers, Scores, run_starts
 
 
 def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) -> Scores:
@@ -20,15 +22,13 @@ def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) 
     return scores
 
 
-def signed_ratio(member_id: int, method: str) -> float | None:
-    """Classic V/S, which tells apart those whose reputation is 0."""
-    if method != Method.CLASSIC:
-        return None
-    return (
-        Reputation.objects.filter(member=member_id, method=method)
-        .values_list("signed_ratio", flat=True)
-        .first()
+def with_reputation(rows: QuerySet[Any], method: str, **columns: str) -> QuerySet[Any]:
+    """Rows that have a `member`, with columns of that member's Reputation under the given names."""
+    record = Reputation.objects.filter(member=OuterRef("member"), method=method)
+    annotated: QuerySet[Any] = rows.annotate(
+        **{name: Subquery(record.values(column)) for name, column in columns.items()}
     )
+    return annotated
 
 
 def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
@@ -56,7 +56,8 @@ def partners_of(member_id: int, method: str) -> list[int]:
 
 def _partners(member_ids: Sequence[int], method: str) -> Integers:
     pieces = tables.read_all_pieces(method, np.array(member_ids, dtype=np.int64))
-    return np.unique(np.frombuffer(b"".join(pieces), packing.PARTNER[Method(method)])["partner"])
+    partners = np.sort(np.frombuffer(b"".join(pieces), packing.PARTNER[Method(method)])["partner"])
+    return partners[run_starts(partners)]
 
 
 def _override(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:

@@ -138,7 +138,7 @@ def test_candidates_are_reputable_members_who_know_many(vo, member):
     run_jobs(loner, in_time=200, at="a")
     run_jobs(poor, failed=50, at="d")
     catch_up("classic")
-    assert [each.member for each in candidates.suggest(policies.current_policy(vo))] == [member, loner]
+    assert [each.member for each in candidates.suggest(policies.current_policy(vo), [])] == [member, loner]
 
 
 def test_a_kept_shortlist_drops_those_who_have_since_been_seated_or_suspended(vo, monkeypatch):
@@ -149,10 +149,9 @@ def test_a_kept_shortlist_drops_those_who_have_since_been_seated_or_suspended(vo
             run_jobs(membership.member, in_time=30, at=site)
     catch_up("classic")
     policy = policies.current_policy(vo)
-    assert len(candidates.suggest(policy)) == 3
-    representatives.appoint(SYSTEM, vo, best.member, 1)
+    assert len(candidates.suggest(policy, [])) == 3
     vo.memberships.filter(pk=second.pk).update(status="suspended")
-    assert [each.member for each in candidates.suggest(policy)] == [third.member]
+    assert [each.member for each in candidates.suggest(policy, [best.member_id])] == [third.member]
 
 
 def test_coverage_is_the_share_that_a_representative_has_worked_with(vo, member):

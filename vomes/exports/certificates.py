@@ -1,10 +1,11 @@
 """Claiming certificate subjects. As with a login, someone else has to confirm the claim."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from django.db import transaction
 
 from vomes.audit.log import record
+from vomes.bulk import listed
 from vomes.errors import Conflict, Refusal
 from vomes.exports.models import Certificate, CertificateQuerySet
 from vomes.exports.subjects.names import BadSubject, Subject
@@ -21,9 +22,10 @@ from vomes.organizations.vos import members_and_applicants
 MOST_CERTIFICATES = 50
 
 
-def contesting_members(member_ids: Iterable[int]) -> set[int]:
+def contesting_members(member_ids: Collection[int]) -> set[int]:
     """Those who claim a subject that another member holds. They are never admitted automatically."""
-    return set(Certificate.objects.contested().values_list("member", flat=True)) & set(member_ids)
+    theirs = Certificate.objects.filter(member__in=listed(member_ids))
+    return set(theirs.contested().values_list("member", flat=True))
 
 
 def seen_by(vo: VO) -> CertificateQuerySet:

@@ -1,8 +1,9 @@
-from typing import ClassVar, Self
+from typing import ClassVar, Self, cast
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models.functions import Lower
+from django.http import HttpRequest
 from django.utils import timezone
 
 NAME_LENGTH = 255
@@ -25,7 +26,14 @@ class Infrastructure(models.Model):
 
     @classmethod
     def current(cls) -> "Infrastructure":
-        return cls.objects.filter(pk=1).first() or cls(pk=1)
+        return next(iter(cls.objects.all()), None) or cls(pk=1)
+
+    @classmethod
+    def during(cls, request: HttpRequest) -> "Infrastructure":
+        """Read once for a request."""
+        if "infrastructure" not in vars(request):
+            vars(request)["infrastructure"] = cls.current()
+        return cast(Infrastructure, vars(request)["infrastructure"])
 
 
 class Institution(models.Model):

@@ -18,8 +18,8 @@ class Clock(Value):
     def __init__(self) -> None:
         super().__init__(None, output_field=models.DateTimeField())
 
-    def resolve_expression(self, *args: Any, **options: Any) -> Any:
-        return Value(timezone.now()).resolve_expression(*args, **options)
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        return "%s", [connection.ops.adapt_datetimefield_value(timezone.now())]
 
 
 _ACTIVE = Q(status="active")
@@ -113,6 +113,7 @@ class Membership(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["vo", "member"], name="one_membership")]
+        indexes = [models.Index(fields=["vo", "status", "member"], name="membership_by_status")]
 
     def __str__(self) -> str:
         return f"{self.member} in {self.vo}"

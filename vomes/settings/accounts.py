@@ -1,7 +1,7 @@
 """Accounts and sign-in."""
 
 AUTH_USER_MODEL = "members.Account"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTHENTICATION_BACKENDS = ["vomes.members.backends.AccountBackend"]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "committees:start"
 PASSWORD_RESET_TIMEOUT = 24 * 3600

@@ -18,12 +18,6 @@ from vomes.members.actors import Actor, require
 from vomes.members.models import Account, Infrastructure
 
 
-def must_use_codes(account: Account) -> bool:
-    return Infrastructure.current().requires_second_factor and (
-        account.is_operator or account.member.administrations.exists()
-    )
-
-
 @transaction.atomic
 def reset_second_factor(actor: Actor, account: Account) -> None:
     """For someone who has lost both their device and their recovery codes."""
@@ -44,7 +38,10 @@ class SecondFactorMiddleware(MiddlewareMixin):
         rule = getattr(view, "access_rule", None)
         if rule is None or not isinstance(account := request.user, Account):
             return None
-        if not must_use_codes(account) or is_mfa_enabled(account, [Authenticator.Type.TOTP]):
+        if not Infrastructure.during(request).requires_second_factor:
+            return None
+        has_power = account.is_operator or account.member.administrations.exists()
+        if not has_power or is_mfa_enabled(account, [Authenticator.Type.TOTP]):
             return None
         messages.warning(request, "Administrators here must use one-time codes. Set them up to carry on.")
         return redirect("mfa_activate_totp")

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Literal
 
 from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
 
 # Each has a colour in the stylesheet, for light and for dark.
 Tone = Literal["accent", "good", "warn", "bad", "quiet", "teal", "plum", "ink"]
@@ -94,19 +95,19 @@ class Chart:
             "kit/chart.html",
             {
                 "description": self.description,
-                "x_ticks": [(self.x.place(value), label) for value, label in self.x.ticks],
+                "x_ticks": [(str(self.x.place(value)), label) for value, label in self.x.ticks],
                 "y_ticks": [(self._from_top(value), label) for value, label in self.y.ticks],
                 "lines": [(line, self._path(zip(line.xs, line.ys, strict=True))) for line in self.lines],
                 "bands": [(band, self._outline(band)) for band in self.bands],
                 "bars": [(bar, self._box(bar)) for bar in self.bars],
-                "x_marks": [(mark, self.x.place(mark.value)) for mark in self.x_marks],
+                "x_marks": [(mark, str(self.x.place(mark.value))) for mark in self.x_marks],
                 "y_marks": [(mark, self._from_top(mark.value)) for mark in self.y_marks],
                 "legend": [each for each in named if each.label],
             },
         )
 
-    def _from_top(self, value: float) -> float:
-        return round(100 - self.y.place(value), 2)
+    def _from_top(self, value: float) -> str:
+        return str(round(100 - self.y.place(value), 2))
 
     def _path(self, points: Iterable[tuple[float, float]]) -> list[str]:
         return [f"{self.x.place(x)},{self._from_top(y)}" for x, y in points if math.isfinite(y)]
@@ -115,7 +116,7 @@ class Chart:
         top, bottom = zip(band.xs, band.highs, strict=True), zip(band.xs, band.lows, strict=True)
         return self._path(top) + self._path(bottom)[::-1]
 
-    def _box(self, bar: Bar) -> dict[str, float]:
+    def _box(self, bar: Bar) -> str:
         left, height = self.x.place(bar.start), self.y.place(bar.height)
         width = round(0.88 * (self.x.place(bar.end) - left), 2)
-        return {"x": left, "y": round(100 - height, 2), "width": width, "height": height}
+        return SafeString(f'x="{left}" y="{100 - height:.2f}" width="{width}" height="{height}"')

@@ -37,7 +37,7 @@ class ExplainedReputation(Reputation):
         child=serializers.CharField(), help_text="What counted for less, and why."
     )
     partners = PartnerTally(
-        many=True, help_text="Of the latest 1,000 jobs: the ten busiest, and all the others as one."
+        many=True, help_text="Of the latest 500 jobs: the ten busiest, and all the others as one."
     )
 
 

@@ -65,16 +65,10 @@ class GlobalReputation(AboutMember, ByMethod):
 
     def get(self, request: Request, id: int) -> Response:
         member, method = self.member, self.method_asked
-        found = scores.read_scores(method, [member.pk], [])
         shown = {
+            **vars(scores.standing_of(member.pk, method)),
             "member": member,
-            "method": method,
-            "value": found.global_value[0],
-            "spread": found.global_spread[0],
-            "interactions": found.interactions[0],
-            "signed_ratio": scores.signed_ratio(member.pk, method),
             "is_current": scores.is_current(method),
-            "discounts": scores.explain([member.pk], method)[member.pk],
             "partners": recent_work(member.pk).partners,
         }
         return Response(shapes.ExplainedReputation(shown).data)
@@ -87,7 +81,7 @@ class ReputationHistory(AboutMember, ByMethod):
     serializer_class = shapes.History
 
     def get(self, request: Request, id: int) -> Response:
-        times, values = scores.history(self.member.pk, self.method_asked)
+        times, values = scores.standing_of(self.member.pk, self.method_asked).history()
         points = [
             {"time": datetime.fromtimestamp(time, UTC), "value": value}
             for time, value in zip(times, values, strict=True)

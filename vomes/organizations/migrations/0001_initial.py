@@ -96,6 +96,10 @@ class Migration(migrations.Migration):
             model_name='usagepolicy',
             constraint=models.UniqueConstraint(fields=('vo', 'version'), name='one_usage_policy_a_version'),
         ),
+        migrations.AddIndex(
+            model_name='membership',
+            index=models.Index(fields=['vo', 'status', 'member'], name='membership_by_status'),
+        ),
         migrations.AddConstraint(
             model_name='membership',
             constraint=models.UniqueConstraint(fields=('vo', 'member'), name='one_membership'),

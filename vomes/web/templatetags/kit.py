@@ -1,6 +1,8 @@
 """The page kit's tags and filters. They are built in: no template has to load them."""
 
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+from html import escape
 from typing import Any
 
 from django import template
@@ -23,9 +25,10 @@ TONES = {
 TONE_OF = {word: tone for tone, words in TONES.items() for word in words.split()} | {"in time": "good"}
 
 
-@register.simple_tag
-def infrastructure_name() -> str:
-    return Infrastructure.current().name
+@register.simple_tag(takes_context=True)
+def infrastructure_name(context: template.Context) -> str:
+    request = context.get("request")
+    return (Infrastructure.during(request) if request else Infrastructure.current()).name
 
 
 @register.simple_tag
@@ -43,10 +46,16 @@ def badge(label: object, tone: str = "") -> SafeString:
 def nav_link(
     context: template.RequestContext, route: str, label: str, *arguments: str, exact: bool = False
 ) -> str:
-    url, path = reverse(route, args=arguments), context.request.path
+    url, path = _address(route, *arguments), context.request.path
     if path == url or (not exact and path.startswith(url)):
         return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
+
+
+@lru_cache(maxsize=2048)
+def _address(route: str, *arguments: str) -> str:
+    """Every page has the same twenty links."""
+    return reverse(route, args=arguments)
 
 
 @register.simple_block_tag(takes_context=True)
@@ -81,7 +90,11 @@ def dialog(
     request = context["request"]
     request.dialogs = getattr(request, "dialogs", 0) + 1
     values = {"content": content, "label": label, "action": action, "title": title or label, "css": css}
-    values |= {"form_id": form_id, "id": f"dialog-{request.dialogs}", "csrf_token": context["csrf_token"]}
+    values |= {
+        "form_id": form_id,
+        "id": f"dialog-{request.dialogs}",
+        "csrf_token": str(context["csrf_token"]),
+    }
     return render_to_string("kit/dialog.html", values)
 
 
@@ -97,13 +110,31 @@ def split_bar(good: float, warn: float, bad: float, label: str) -> SafeString:
     for tone, share in ("good", good / total), ("warn", warn / total), ("bad", bad / total):
         parts += f'<rect class="{tone}" x="{start:.2%}" width="{share:.2%}" height="100%"/>'
         start += share
-    drawing = '<svg class="split-bar" role="img" aria-label="{0}"><title>{0}</title>{1}</svg>'
-    return format_html(drawing, label, SafeString(parts))
+    label = escape(label)
+    return SafeString(
+        f'<svg class="split-bar" role="img" aria-label="{label}"><title>{label}</title>{parts}</svg>'
+    )
+
+
+@register.filter
+def attributes(attrs: dict[str, object]) -> SafeString:
+    """For our django/forms/widgets/attrs.html. The loop in Django's own takes a fifth of a form's time."""
+    shown = {
+        name: "" if value is True else f'="{escape(str(value))}"'
+        for name, value in attrs.items()
+        if value is not False
+    }
+    return SafeString("".join(f" {name}{value}" for name, value in shown.items()))
 
 
 @register.filter
 def score(value: float | None) -> str:
     return "–" if value is None or isinstance(value, str) else f"{value:.2f}"
+
+
+@register.filter
+def commas(count: int | None) -> str:
+    return "" if count is None or isinstance(count, str) else f"{count:,}"
 
 
 @register.filter
@@ -126,6 +157,12 @@ def duration(length: timedelta | float | None) -> str:
 @register.filter
 def from_epoch(seconds: int) -> datetime:
     return datetime.fromtimestamp(seconds, UTC)
+
+
+@register.filter
+def moment(seconds: int) -> str:
+    at = from_epoch(seconds)
+    return f"{at.day} {at:%b %Y, %H:%M %Z}"
 
 
 @register.simple_block_tag
