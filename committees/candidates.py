@@ -42,7 +42,7 @@ def suggest(policy: Policy, seated: Collection[int]) -> list[Reputation]:
     if (shortlist := cache.get(key := f"shortlist:{policy.pk}")) is None:
         records = Reputation.objects.filter(
             method=policy.method,
-            member__in=eligible.exclude(member__in=seated),
+            member__in=eligible.exclude(member__in=listed(seated)),
             interactions__gte=policy.least_interactions,
             value__gte=policy.ind,
         )

@@ -47,7 +47,7 @@ def count_waiting(vo: VO) -> Waiting:
 
 
 @lru_cache(maxsize=1024)
-def _counting_query(vo: VO) -> tuple[str, list[object]]:
+def _counting_query(vo: VO) -> tuple[str, list[Any]]:
     """Kept, as it takes far longer to build than to answer. No condition here may depend on the time."""
     kinds: list[QuerySet[Any]] = [
         vo.applications.queued(),

@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection, Iterable, Sequence
 
 from django.db import connection
+from django.db.backends.utils import CursorWrapper
 from django.db.models import Model
 from django.db.models.expressions import RawSQL
 
@@ -35,15 +36,34 @@ def insert_columns(model: type[Model], **columns: Iterable[object]) -> None:
     insert_values(model, list(columns), zip(*columns.values(), strict=False))
 
 
+def upsert_columns(model: type[Model], keys: Sequence[str], **columns: Iterable[object]) -> None:
+    """As `insert_columns`, but a row overwrites one with the same `keys`. Needs a transaction."""
+    table, names, rows = model._meta.db_table, ", ".join(columns), zip(*columns.values(), strict=False)
+    changes = ", ".join(f"{name} = excluded.{name}" for name in columns if name not in keys)
+    statement = f"INSERT INTO {table} ({names}) {{}} ON CONFLICT ({', '.join(keys)}) DO UPDATE SET {changes}"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(f"CREATE TEMPORARY TABLE incoming AS SELECT {names} FROM {table} LIMIT 0")
+            _copy(cursor, "incoming", rows)
+            cursor.execute(statement.format("TABLE incoming"))
+            cursor.execute("DROP TABLE incoming")
+        else:
+            cursor.executemany(statement.format(f"VALUES ({', '.join(['%s'] * len(columns))})"), list(rows))
+
+
 def insert_values(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Makes no model instances, and so is for values that are ready for the database."""
     quote = connection.ops.quote_name
     target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
-    with connection.cursor() as cursor, connection.wrap_database_errors:
+    with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
+            _copy(cursor, target, rows)
         else:
             marks = ", ".join(["%s"] * len(columns))
             cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)  # type: ignore[arg-type]
+
+
+def _copy(cursor: CursorWrapper, target: str, rows: Iterable[Sequence[object]]) -> None:
+    with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)

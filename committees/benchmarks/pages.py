@@ -8,6 +8,8 @@ from django.urls import reverse
 
 from committees.benchmarks.population import VO_SLUGS, settle
 from committees.benchmarks.timing import Result, seconds_of
+from vomes.exports.certificates import add_certificate
+from vomes.members.actors import SYSTEM
 from vomes.members.models import Account
 from vomes.organizations.models import VO
 
@@ -34,6 +36,10 @@ def measure() -> Iterator[Result]:
         "review": vo.reviews.latest("pk").pk,
     }.items():
         addresses[name] = reverse(f"committees:{name}", args=[vo.slug, key])
+    busier = vo.applications.queued()[1]
+    busier.member.claims.create(name="claimed")
+    add_certificate(SYSTEM, busier.member, "/DC=org/DC=example/CN=Simulated applicant")
+    addresses["case, with a claim and a certificate"] = reverse("committees:case", args=[vo.slug, busier.pk])
     site = vo.memberships.earliest("member").member_id
     addresses["member, a site"] = reverse("committees:member", args=[vo.slug, site])
     addresses["audit"] = reverse("audit:vo", args=[vo.slug])

@@ -1,13 +1,13 @@
 """Recomputing reputation: all of it, and after one batch."""
 
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 from django.db import connection
 
 from committees.benchmarks.population import new_jobs, settle
 from committees.benchmarks.timing import Result, peak_mb, seconds_of
+from reputation.formats.outcomes import Job
 from reputation.models import ScoreShard
 from reputation.records.imports import store_jobs
 from reputation.scores import catch_up
@@ -17,7 +17,7 @@ from reputation.scoring.evidence import Jobs
 from vomes.members.actors import SYSTEM
 from vomes.members.models import Member
 
-BATCH = 1000
+BATCH, BATCHES = 1000, 20
 
 
 def measure_classic() -> Iterator[Result]:
@@ -25,19 +25,22 @@ def measure_classic() -> Iterator[Result]:
     peak = peak_mb()
     yield Result("classic recompute", full, seconds_of(_bare_recompute), peak)
     settle()
-    size, seeds = Member.objects.count(), count(1)
-    batches = iter([new_jobs(size, BATCH, next(seeds)) for _ in range(5)])
-
-    def take_in() -> None:
-        store_jobs(SYSTEM, next(batches), name="batch")
-        catch_up("classic")
-
-    yield Result("batch of 1,000", seconds_of(take_in, repeats=5), full)
+    size = Member.objects.count()
+    # The first warms the process up, as a worker is. The mean lets no checkpoint go uncounted.
+    storing, folding = np.mean(
+        [_take_in(new_jobs(size, BATCH, seed)) for seed in range(1 + BATCHES)][1:], axis=0
+    )
+    yield Result("batch of 1,000: folding", folding, full)
+    yield Result("batch of 1,000: storing and folding", storing + folding, full)
 
 
 def measure_guarded() -> Iterator[Result]:
     floor = _recompute("classic")
     yield Result("guarded recompute", _recompute("guarded"), floor, peak_mb())
+
+
+def _take_in(jobs: list[Job]) -> tuple[float, float]:
+    return seconds_of(lambda: store_jobs(SYSTEM, jobs, name="batch")), seconds_of(lambda: catch_up("classic"))
 
 
 def _recompute(method: str) -> float:

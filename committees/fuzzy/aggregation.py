@@ -23,7 +23,7 @@ def combine(rows: Floats, weights: ArrayLike, operator: str = MAX_MIN) -> Floats
         raise Refusal("Each weight must be above 0 and at most 1.", field="weight")
     if operator not in (MAX_MIN, MEAN):
         raise Refusal(f"The operator must be {MAX_MIN} or {MEAN}, not {operator!r}.", field="operator")
-    cast = np.where(np.isnan(rows.sum(axis=2, keepdims=True)), 0.0, rows)
+    cast = np.where(np.isnan(rows @ np.ones((3, 1))), 0.0, rows)
     degrees: Floats = _max_min(cast, weight) if operator == MAX_MIN else weight @ cast
     degrees[~degrees.any(axis=1), 1] = 1
     degrees /= degrees.sum(axis=1, keepdims=True)
@@ -33,7 +33,7 @@ def combine(rows: Floats, weights: ArrayLike, operator: str = MAX_MIN) -> Floats
 def _max_min(rows: Floats, weights: Floats) -> Floats:
     from skfuzzy import maxmin_composition  # slow to import
 
-    votes = rows.transpose(0, 2, 1)
+    votes = np.ascontiguousarray(rows.transpose(0, 2, 1))
     # scikit-fuzzy loops in Python, so it gets only the degrees on which the representatives differ.
     # Where they all agree, as they do on a clear case, the composition is that degree up to the top weight.
     highest = votes.max(axis=2, initial=0)

@@ -11,7 +11,10 @@ from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.forms import bind, posted, showing_refusal
+from vomes.web.listing import Listing
 from vomes.web.responses import back
+
+SEATS = Listing()
 
 
 class WeightForm(forms.Form):
@@ -39,7 +42,7 @@ def committee(request: PageRequest, vo: VO) -> HttpResponse:
     context = {
         "vo": vo,
         "form": form,
-        "seats": seats,
+        "listing": SEATS.page_of(request, seats),
         "coverage": candidates.coverage(policy, sitting),
         "weight_warning": candidates.weight_warning(policy, sitting),
         "candidates": candidates.suggest(policy, [seat.member_id for seat in seats]),

@@ -17,7 +17,7 @@ from reputation.scoring.classic import (
     scores_from,
     sides_of,
 )
-from reputation.scoring.evidence import Flags, Integers, Jobs, Scores, pair_keys
+from reputation.scoring.evidence import Flags, Integers, Jobs, Scores, pair_keys, split_pairs
 from vomes.members.models import Infrastructure
 
 METHOD = Method.CLASSIC.value
@@ -94,11 +94,13 @@ def _advance(numbers: list[int], stored: Basis, wanted: Basis, settings: Paramet
         np.concatenate([~for_user, np.isin(new.provider, members)]),
         settings,
     )
-    was = classic_rows.read(carried, after[1].keys)
-    own, pairs = (
-        folds.with_tail_replaced(old, fresh, settings.beta)
-        for folds, old, fresh in zip((was.own, was.pairs), before, after, strict=True)
-    )
+    # A pair with no new job stays as it is, so its piece need not even be read.
+    met = np.concatenate([pair_keys(new.user, new.provider), pair_keys(new.provider, new.user)])
+    keys = after[1].keys
+    changed = keys[np.isin(keys, met) | np.isin(split_pairs(keys)[0], moved)]
+    was = classic_rows.read(carried, changed)
+    own = was.own.with_tail_replaced(before[0], after[0], settings.beta)
+    pairs = was.pairs.with_tail_replaced(before[1], after[1].at(changed), settings.beta)
     rows = replace(was, own=own, pairs=pairs).as_rows(settings)
     with shards.holding(METHOD, numbers) as bases:
         if set(bases.values()) == {stored}:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from reputation.models import Interaction
 from reputation.scores.sql import among, fetch, fetch_array, for_each_pair
 from reputation.scoring.classic import Sides, sides_of
-from reputation.scoring.evidence import Flags, Integers, Jobs
+from reputation.scoring.evidence import Flags, Integers, Jobs, locate
 from vomes.members.models import Login
 
 JOBS, LOGINS = Interaction._meta.db_table, Login._meta.db_table
@@ -20,6 +20,8 @@ PACKING = (
 )
 LOGIN = [("id", "i8"), ("member", "i4")]
 ROWS_A_QUERY = 50_000
+# So many rows take as long to read as one login's jobs take to find.
+ROWS_A_SEARCH = 5
 ALWAYS = -(2**62)
 
 
@@ -41,10 +43,14 @@ def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]
     A job between two of them comes twice, once for each.
     """
     condition, ids = among("member_id", members)
-    logins = fetch_array(LOGIN, f"SELECT id, member_id FROM {LOGINS} WHERE {condition}", [ids])
+    logins = fetch_array(LOGIN, f"SELECT id, member_id FROM {LOGINS} WHERE {condition} ORDER BY id", [ids])
     starts = since[np.searchsorted(members, logins["member"])]
+    recent = _all_since(int(starts.min(initial=-ALWAYS)), last, most=ROWS_A_SEARCH * len(logins))
 
     def jobs_as(role: str) -> NDArray[np.void]:
+        if recent is not None:
+            found, places = locate(logins["id"], recent[role])
+            return recent[found][recent["finished"][found] >= starts[places]]
         rest = f"{JOBS} WHERE {role} = pair.first AND finished >= pair.second AND +id <= %s"
         query, parameters = for_each_pair(logins["id"], starts, COLUMNS, rest)
         return fetch_array(FIELDS, query, [*parameters, last])
@@ -74,12 +80,22 @@ def latest_sides(member: int, most: int) -> Sides:
     return sides_of(jobs, jobs.user == member, jobs.provider == member)[-most:]
 
 
+def _all_since(start: int, last: int, most: int) -> NDArray[np.void] | None:
+    """Everyone's jobs from a time on, if they are few, as they are when records arrive promptly."""
+    rows = _read("finished >= %s AND +id <= %s ORDER BY finished LIMIT %s", [start, last, most + 1])
+    return rows if len(rows) <= most else None
+
+
 def _between(after: int, last: int) -> NDArray[np.void]:
-    rows = f"{JOBS} WHERE id > %s AND id <= %s"
+    return _read("id > %s AND id <= %s", [after, last])
+
+
+def _read(condition: str, parameters: list[int]) -> NDArray[np.void]:
+    query = f"SELECT {COLUMNS} FROM {JOBS} WHERE {condition}"
     if connection.vendor != "postgresql":
-        return fetch_array(FIELDS, f"SELECT {COLUMNS} FROM {rows}", [after, last])
+        return fetch_array(FIELDS, query, parameters)
     # One string of bytes spares Python an object for each value.
-    ((packed,),) = fetch(f"SELECT string_agg({PACKING}, '') FROM {rows}", [after, last])
+    ((packed,),) = fetch(f"SELECT string_agg({PACKING}, '') FROM ({query}) AS jobs", parameters)
     return np.frombuffer(packed or b"", PACKED).astype(FIELDS)
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from django.core.cache import cache
 from django.db.models import OuterRef, QuerySet, Subquery
 
-from reputation.models import LocalOverride, Method, Reputation, ScoreShard
+from reputation.models import LocalOverride, LocalReputations, Method, Reputation, ScoreShard
 from reputation.scores import classic, guarded, packing, tables
 from reputation.scoring.evidence import Integers, Scores, run_starts
+from vomes.bulk import listed
 
 
 def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) -> Scores:
@@ -35,8 +36,10 @@ def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
     """For each member, sentences on what was discounted and why. They name nobody."""
     sentences: dict[int, list[str]] = {member: [] for member in member_ids}
     if method == Method.GUARDED:
-        members, (texts,) = tables.read_columns(method, np.array(member_ids, dtype=np.int64), "discounts")
-        sentences.update(zip(members.tolist(), map(str.splitlines, texts), strict=True))
+        rows = LocalReputations.objects.filter(member__in=listed(member_ids), method=method).exclude(
+            discounts=""
+        )
+        sentences |= {member: text.splitlines() for member, text in rows.values_list("member", "discounts")}
     return sentences
 
 

@@ -8,15 +8,19 @@ from typing import Any
 
 import numpy as np
 from django.db import connection
+from django.db.models import Model
 
 from reputation.models import LocalReputations, Reputation
 from reputation.scores import shards
 from reputation.scores.sql import Parameter, among, fetch, for_each_pair
 from reputation.scoring.evidence import Floats, Integers, pair_keys, split_pairs
-from vomes.bulk import insert_columns
+from vomes.bulk import insert_columns, upsert_columns
 
 GLOBALS, LOCALS = Reputation._meta.db_table, LocalReputations._meta.db_table
-PIECE = f"{LOCALS} WHERE member_id = pair.first AND piece = pair.second AND method = %s"
+KEYS: dict[type[Model], list[str]] = {
+    Reputation: ["member_id", "method"],
+    LocalReputations: ["member_id", "method", "piece"],
+}
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,8 @@ def read_columns(method: str, members: Integers, *columns: str) -> tuple[Integer
 
 def read_pieces(method: str, keys: Integers) -> tuple[Integers, list[bytes]]:
     """The member and content of those that exist, of the pieces under `pair_keys(member, piece)`."""
-    query, parameters = for_each_pair(*split_pairs(keys), "member_id, partners", PIECE)
+    piece = f"{LOCALS} WHERE member_id = pair.first AND piece = pair.second AND method = %s"
+    query, parameters = for_each_pair(*split_pairs(keys), "member_id, partners", piece)
     rows = fetch(query, [*parameters, method]) if len(keys) else []
     return np.array([member for member, _ in rows], dtype=np.int64), [piece for _, piece in rows]
 
@@ -75,7 +80,8 @@ def replace_shard(method: str, number: int, seen: shards.Basis, basis: shards.Ba
             return
         for table in GLOBALS, LOCALS:
             _delete(table, method, f"member_id %% {shards.SHARDS} = %s", number)
-        _insert(method, rows)
+        for model, columns in _columns(method, rows).items():
+            insert_columns(model, **columns)
         shards.mark(method, [number], basis)
     if connection.vendor == "sqlite" and (held := time.monotonic() - began) > 0.1:
         time.sleep(min(held / 4, 0.1))  # other writers poll for SQLite's one lock
@@ -86,11 +92,8 @@ def amend(method: str, rows: Rows, starting_afresh: Integers) -> None:
     if len(starting_afresh):
         for table in GLOBALS, LOCALS:
             _delete(table, method, *among("member_id", starting_afresh))
-    _delete(GLOBALS, method, *among("member_id", rows.members))
-    query, parameters = for_each_pair(*rows.pieces(), f"{LOCALS}.id", PIECE)
-    with connection.cursor() as cursor:
-        cursor.execute(f"DELETE FROM {LOCALS} WHERE id IN ({query})", [*parameters, method])
-    _insert(method, rows)
+    for model, columns in _columns(method, rows).items():
+        upsert_columns(model, KEYS[model], **columns)
 
 
 def _delete(table: str, method: str, condition: str, parameter: Parameter) -> None:
@@ -98,24 +101,24 @@ def _delete(table: str, method: str, condition: str, parameter: Parameter) -> No
         cursor.execute(f"DELETE FROM {table} WHERE method = %s AND {condition}", [method, parameter])
 
 
-def _insert(method: str, rows: Rows) -> None:
-    insert_columns(
-        Reputation,
-        member_id=rows.members.tolist(),
-        method=repeat(method),
-        interactions=rows.interactions.tolist(),
-        partner_count=rows.partner_counts.tolist(),
-        value=rows.value.tolist(),
-        spread=rows.spread.tolist(),
-        signed_ratio=rows.signed_ratio,
-    )
+def _columns(method: str, rows: Rows) -> dict[type[Model], dict[str, Iterable[object]]]:
     members, numbers = rows.pieces()
-    insert_columns(
-        LocalReputations,
-        member_id=members.tolist(),
-        method=repeat(method),
-        piece=numbers.tolist(),
-        discounts=chain(rows.discounts, repeat("")),
-        summary=chain(rows.summaries, repeat(b"")),
-        partners=chain(rows.partners, rows.further.values()),
-    )
+    return {
+        Reputation: {
+            "member_id": rows.members.tolist(),
+            "method": repeat(method),
+            "interactions": rows.interactions.tolist(),
+            "partner_count": rows.partner_counts.tolist(),
+            "value": rows.value.tolist(),
+            "spread": rows.spread.tolist(),
+            "signed_ratio": rows.signed_ratio,
+        },
+        LocalReputations: {
+            "member_id": members.tolist(),
+            "method": repeat(method),
+            "piece": numbers.tolist(),
+            "discounts": chain(rows.discounts, repeat("")),
+            "summary": chain(rows.summaries, repeat(b"")),
+            "partners": chain(rows.partners, rows.further.values()),
+        },
+    }

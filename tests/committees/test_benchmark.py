@@ -21,7 +21,7 @@ def test_every_step_gives_its_times_and_floors_on_a_small_ci(monkeypatch):
     assert {
         "import",
         "classic recompute",
-        "batch of 1,000",
+        "batch of 1,000: folding",
         "guarded recompute",
         "review",
         "page: case",

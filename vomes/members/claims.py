@@ -1,6 +1,7 @@
 """Claimed logins. Nobody inherits a history by claiming it: someone else has to confirm the claim."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from django.db import transaction
@@ -54,12 +55,16 @@ def claim_logins(actor: Actor, member: Member, names: Iterable[str]) -> list[Log
 
 def open_claims(member_ids: Iterable[int] | None = None) -> QuerySet[Any]:
     """Pending claims, oldest first, each with `is_held` and `is_claimed` (by another) and `is_contested`."""
+    claims = _all_open_claims()
+    return claims.all() if member_ids is None else claims.filter(member__in=member_ids)
+
+
+@cache
+def _all_open_claims() -> QuerySet[Any]:
     claims = LoginClaim.objects.filter(status=PENDING)
     same_name = Q(name=OuterRef("name")) & ~Q(member=OuterRef("member"))
     held = Exists(Login.objects.filter(same_name).exclude(member__email=""))
     claimed = Exists(claims.filter(same_name))
-    if member_ids is not None:
-        claims = claims.filter(member__in=member_ids)
     claims = claims.select_related("member").order_by("pk")
     return claims.annotate(is_held=held, is_claimed=claimed, is_contested=Q(held) | Q(claimed))
 

@@ -6,7 +6,13 @@ from urllib.parse import SplitResult, unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-SQLITE_PRAGMAS = {"journal_mode": "WAL", "cache_size": -128 * 1024, "journal_size_limit": 64 * 2**20}
+SQLITE_PRAGMAS = {
+    "journal_mode": "WAL",
+    "cache_size": -128 * 1024,
+    "journal_size_limit": 64 * 2**20,
+    # In pages of 4 KB. By the default of 1,000, every batch of jobs would wait for a checkpoint.
+    "wal_autocheckpoint": 16_000,
+}
 SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
 
 

@@ -47,7 +47,11 @@ class Listing:
         return rows.order_by(self._ordering(request.GET.get("sort", "")), "pk")
 
     def page(self, request: HttpRequest, rows: QuerySet[Any]) -> "ListPage":
-        page = Paginator(self.narrow(request, rows), self.size).get_page(request.GET.get("page"))
+        return self.page_of(request, self.narrow(request, rows))
+
+    def page_of(self, request: HttpRequest, rows: QuerySet[Any] | list[Any]) -> "ListPage":
+        """For rows that are already chosen and in order."""
+        page = Paginator(rows, self.size).get_page(request.GET.get("page"))
         filters = [(drop_down, drop_down.chosen(request)) for drop_down in self.filters]
         is_narrowed = bool(request.GET.get("q")) or any(value != each.default for each, value in filters)
         return ListPage(list(page), page, bool(self.search), filters, is_narrowed)

@@ -49,6 +49,15 @@ class TestBatches(TestCase):
         assert local[0, 0] == pytest.approx(by_the_paper(rows, user, provider), abs=1e-7)
 
 
+def test_a_record_that_is_far_behind_everyone_elses_is_folded_in_its_place(db):
+    rows = [(f"u{at % 4}", "north", at, 1 + at % 3, (1, -1, 1, 0, 1)[at % 5]) for at in range(10, 200)]
+    late = [("u1", "north", 150, 4, -1), ("u2", "south", 3, 2, 0)]
+    for number, batch in enumerate([rows, late]):
+        store(batch, number)
+        found = reputations()
+    assert found == pytest.approx({name: by_the_paper(rows + late, name) for name in found})
+
+
 def test_a_busy_site_keeps_every_partner_as_its_row_is_split_and_amended(member):
     def check():
         reputations()
