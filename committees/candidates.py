@@ -6,16 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.cache import cache
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, QuerySet
 
 from committees.models import Policy, Representative
 from reputation.models import Reputation
 from reputation.scores import count_known, with_reputation
 from vomes.bulk import listed
-from vomes.errors import Refusal
-from vomes.members.models import Login, Member
-from vomes.organizations.models import VO
-from vomes.organizations.vos import members_and_applicants
 
 SUGGESTED = 5
 SHORTLIST, SHORTLIST_SECONDS = 50, 600
@@ -37,23 +33,24 @@ class Coverage:
 
 def suggest(policy: Policy, seated: Collection[int]) -> list[Reputation]:
     """Members in good standing above Ind, by reputation times the number they have worked with."""
-    eligible = policy.vo.memberships.in_good_standing().values("member")
+    eligible = policy.vo.memberships.in_good_standing().values_list("member", flat=True)
     # Ranking reads the whole VO. One with plenty to choose from keeps its shortlist for a while.
     if (shortlist := cache.get(key := f"shortlist:{policy.pk}")) is None:
-        records = Reputation.objects.filter(
-            method=policy.method,
-            member__in=eligible.exclude(member__in=listed(seated)),
-            interactions__gte=policy.least_interactions,
-            value__gte=policy.ind,
-        )
-        ranked = records.order_by((F("value") * F("partner_count")).desc(), "member")
-        shortlist = list(ranked.values_list("member", flat=True)[:SHORTLIST])
-        if len(shortlist) == SHORTLIST:
+        wanted = SHORTLIST + len(seated)
+        shortlist = list(_ranked(policy, eligible).values_list("member", flat=True)[:wanted])
+        if len(shortlist) == wanted:
             cache.set(key, shortlist, SHORTLIST_SECONDS)
-    still = set(eligible.filter(member__in=listed(shortlist)).values_list("member", flat=True)) - set(seated)
-    best = [member for member in shortlist if member in still][:SUGGESTED]
-    found = Reputation.objects.filter(method=policy.method, member__in=best).select_related("member")
-    return sorted(found, key=lambda each: best.index(each.member_id))
+    free = set(eligible.filter(member__in=listed(shortlist))) - set(seated)
+    return list(_ranked(policy, listed(free)).select_related("member")[:SUGGESTED])
+
+
+def _ranked(policy: Policy, members: Any) -> QuerySet[Reputation]:
+    return Reputation.objects.filter(
+        method=policy.method,
+        member__in=members,
+        interactions__gte=policy.least_interactions,
+        value__gte=policy.ind,
+    ).order_by((F("value") * F("partner_count")).desc(), "member")
 
 
 def coverage(policy: Policy, sitting: Sequence[Representative]) -> Coverage:
@@ -80,18 +77,3 @@ def seats_with_records(policy: Policy) -> QuerySet[Any]:
 def _all_seats(method: str) -> QuerySet[Any]:
     seats = Representative.objects.with_standing().select_related("member")
     return with_reputation(seats, method, reputation="value", partners="partner_count")
-
-
-def find_in_vo(vo: VO, text: str, *, or_applicant: bool = False) -> Member:
-    """The one member of the VO who goes by this login, email or full name."""
-    members = Member.objects.filter(pk__in=vo.memberships.current().values("member"))
-    if or_applicant:
-        members = members_and_applicants(vo)
-    found = members.filter(pk__in=Login.objects.filter(name=text).values("member")) or members.filter(
-        Q(email__iexact=text) | Q(full_name__iexact=text)
-    )
-    if len(found) > 1:
-        raise Refusal(f"Several members are called {text}. Give an email or a login.", field="member")
-    if not found:
-        raise Refusal(f"Nobody in {vo} is called {text}.", field="member")
-    return found[0]

@@ -86,7 +86,7 @@ def request_review(actor: Actor, vo: VO) -> None:
 
 @slow_job
 def review_vo(*, vo_id: int, due_at: str) -> None:
-    for vo in VO.objects.filter(pk=vo_id, closed_at__isnull=True):
+    for vo in VO.objects.open().filter(pk=vo_id):
         with suppress(Conflict):
             run_review(SYSTEM, vo, datetime.fromisoformat(due_at))
 

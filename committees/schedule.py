@@ -21,5 +21,5 @@ def next_review_at(vo: VO, policy: Policy | None = None) -> datetime | None:
 
 def due_reviews() -> list[tuple[VO, datetime]]:
     now = timezone.now()
-    upcoming = ((vo, next_review_at(vo)) for vo in VO.objects.filter(closed_at__isnull=True))
+    upcoming = ((vo, next_review_at(vo)) for vo in VO.objects.open())
     return [(vo, due_at) for vo, due_at in upcoming if due_at and due_at <= now]

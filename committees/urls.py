@@ -6,6 +6,7 @@ from committees.views import (
     claims,
     committee,
     members,
+    operator,
     overview,
     personal,
     policy,
@@ -78,7 +79,7 @@ _me = [
 app_name = "committees"
 urlpatterns = [
     path("", applying.directory, name="directory"),
-    path("operator/", overview.operator_overview, name="operator"),
+    path("operator/", operator.overview, name="operator"),
     path("vo/<str:vo>/", include(_vo)),
     path("me/", include(_me)),
 ]

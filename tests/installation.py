@@ -132,12 +132,6 @@ class Installation:
         with self._database() as database:
             return [tuple(row) for row in database.execute(query).fetchall()]
 
-    def wait_until_idle(self):
-        """Until no job is running or waiting, delayed ones included."""
-        unfinished = "SELECT 1 FROM operations_job WHERE state IN ('waiting', 'running')"
-        wait_for(lambda: not self.sql(unfinished), "the workers")
-        assert self.sql("SELECT function, error FROM operations_job WHERE state = 'failed'") == []
-
     def link_mailed_to(self, address):
         """The first link in the newest mail to this address."""
 

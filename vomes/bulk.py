@@ -1,7 +1,8 @@
-"""Many rows or values in one call, where the ORM would send SQLite one for each 999 values."""
+"""One call to the database, where the ORM would make many."""
 
 import json
 from collections.abc import Collection, Iterable, Sequence
+from itertools import compress
 
 from django.db import connection
 from django.db.backends.utils import CursorWrapper
@@ -17,6 +18,15 @@ def listed(values: Collection[int] | Collection[str]) -> RawSQL | list[int]:
         return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(list(values))])
     kind = "text" if isinstance(next(iter(values)), str) else "bigint"
     return RawSQL(f"SELECT unnest(%s::{kind}[])", [list(values)])
+
+
+def filled_relations(target: Model, *names: str) -> set[str]:
+    """Which of these related managers have any rows. One plain query spares a page one for each."""
+    keys = [getattr(type(target), name).field for name in names]
+    tests = [f"EXISTS (SELECT 1 FROM {key.model._meta.db_table} WHERE {key.column} = %s)" for key in keys]
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {', '.join(tests)}", [target.pk] * len(keys))
+        return set(compress(names, cursor.fetchone()))
 
 
 def insert_rows(rows: Sequence[Model]) -> None:

@@ -16,12 +16,12 @@ from reputation.scoring.incremental import Ledger, Model, poll
 from reputation.scoring.mamdani import degrees
 from reputation.scoring.ratings import Rating
 
-#: Widths of the Laplace distribution from which a job of 100 time units strays.
+# Widths of the Laplace distribution from which a job of 100 time units strays.
 GOOD, BAD = 2.0, 20.0
 OSCILLATING = (BAD, GOOD, BAD, GOOD)
-#: A change is noticed when a value passes this, on the side of the new behaviour.
+# A change is noticed when a value passes this, on the side of the new behaviour.
 NOTICED = 0.5
-#: A user who has not noticed after this many jobs of their own is counted as never noticing.
+# A user who has not noticed after this many jobs of their own is counted as never noticing.
 PATIENCE = 300
 PARTS = ("trust", "direct", "reputation")
 

@@ -96,7 +96,9 @@ def _settle_rows(
 
 def _claim_reasons(subjects: Sequence[int]) -> dict[int, str]:
     claims = open_claims(subjects)
-    contested = {claim.member_id for claim in claims if claim.is_contested} | contesting_members(subjects)
+    contested = {
+        claim.member_id for claim in claims if claim.is_held or claim.is_claimed
+    } | contesting_members(subjects)
     unconfirmed = dict.fromkeys((claim.member_id for claim in claims), Reason.UNCONFIRMED_CLAIM.value)
     return unconfirmed | dict.fromkeys(contested, Reason.CONTESTED_CLAIM.value)
 

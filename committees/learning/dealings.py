@@ -1,15 +1,14 @@
 """What the job records say: how members' jobs went, and who has worked with whom."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
-from django.db.models import Count, F
+from django.db.models import Count
 
 from reputation.models import Interaction
 from reputation.scoring.evidence import FAILED, IN_TIME, LATE
-
-IDS_A_QUERY = 10_000
+from vomes.bulk import listed
 
 
 class Outcomes(NamedTuple):
@@ -32,17 +31,15 @@ def partners_of(members: Collection[int]) -> dict[int, Counter[int]]:
 
 
 def _count_by(members: Collection[int], *, as_user: str, as_provider: str) -> dict[int, Counter[int]]:
-    """As in reputation, a provider's fault spares the user, and a job with oneself counts once."""
-    used = Interaction.objects.filter(provider_fault=False).exclude(user__member=F("provider__member"))
-    sides = (used, "user__member", as_user), (Interaction.objects.all(), "provider__member", as_provider)
+    sides = (
+        (Interaction.objects.counting_for_user(), "user__member", as_user),
+        (Interaction.objects.all(), "provider__member", as_provider),
+    )
     counts: dict[int, Counter[int]] = {member: Counter() for member in members}
-    for batch in _batches(list(counts)):
-        for jobs, side, column in sides:
-            groups = jobs.filter(**{f"{side}__in": batch}).values_list(side, column).annotate(Count("pk"))
-            for member, value, count in groups:
-                counts[member][value] += count
+    for jobs, side, column in sides:
+        groups = (
+            jobs.filter(**{f"{side}__in": listed(counts)}).values_list(side, column).annotate(Count("pk"))
+        )
+        for member, value, count in groups:
+            counts[member][value] += count
     return counts
-
-
-def _batches(members: list[int]) -> Iterator[list[int]]:
-    return (members[start : start + IDS_A_QUERY] for start in range(0, len(members), IDS_A_QUERY))

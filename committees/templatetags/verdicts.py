@@ -3,14 +3,13 @@
 from typing import Any
 
 from django import template
-from django.db.models import Exists, OuterRef
 from django.utils.html import format_html
 
 from committees.judging.explanation import Degrees, summarize, voices
 from committees.models import Verdict
 from vomes.members.claims import open_claims
 from vomes.members.directory import is_generated_name
-from vomes.members.models import Login, LoginClaim, Member
+from vomes.members.models import Member
 from vomes.organizations.models import VO
 from vomes.web.templatetags.kit import split_bar
 
@@ -40,7 +39,7 @@ def verdict_card(context: template.Context, verdict: Verdict) -> dict[str, Any]:
 
 @register.inclusion_tag("committees/_claims.html", takes_context=True)
 def claims_card(
-    context: template.Context, member: Member, vo: VO, may_settle: bool = False
+    context: template.Context, member: Member, vo: VO, member_has: set[str], may_settle: bool = False
 ) -> dict[str, Any]:
     logins = member.logins.order_by("-pk").values_list("name", flat=True)[:LOGINS_SHOWN]
     return {
@@ -48,11 +47,6 @@ def claims_card(
         "vo": vo,
         "member": member,
         "may_settle": may_settle,
-        "claims": _claims_of(member) if "claims" in context["member_has"] else [],
+        "claims": open_claims([member.pk]) if "claims" in member_has else [],
         "logins": [login for login in logins if not is_generated_name(login)],
     }
-
-
-def _claims_of(member: Member) -> list[LoginClaim]:
-    on_record = Exists(Login.objects.filter(name=OuterRef("name")))
-    return list(open_claims([member.pk]).annotate(is_on_record=on_record))

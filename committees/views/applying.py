@@ -13,6 +13,7 @@ from committees.models import Application
 from vomes.members.accounts import update_profile
 from vomes.members.limits import limit
 from vomes.members.models import NAME_LENGTH, Member
+from vomes.members.texts import EMAIL_LENGTH
 from vomes.organizations.models import VO
 from vomes.organizations.usage import current_usage_policy
 from vomes.web.access import PageRequest, public
@@ -29,7 +30,7 @@ class ApplicationForm(forms.Form):
     full_name = forms.CharField(
         label="Name", max_length=NAME_LENGTH, widget=forms.TextInput({"autocomplete": "name"})
     )
-    email = forms.EmailField(max_length=254, widget=forms.EmailInput({"autocomplete": "email"}))
+    email = forms.EmailField(max_length=EMAIL_LENGTH, widget=forms.EmailInput({"autocomplete": "email"}))
     institution = forms.CharField(
         max_length=NAME_LENGTH, widget=forms.TextInput({"autocomplete": "organization"})
     )
@@ -69,7 +70,7 @@ class ApplicationForm(forms.Form):
 
 @public
 def directory(request: PageRequest) -> HttpResponse:
-    listing = DIRECTORY.page(request, VO.objects.filter(closed_at__isnull=True))
+    listing = DIRECTORY.page(request, VO.objects.open())
     return render(request, "committees/directory.html", {"listing": listing})
 
 

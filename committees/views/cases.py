@@ -14,9 +14,9 @@ from committees.permissions import represents, sees_cases
 from committees.policies import attach_policies, current_policy
 from committees.views.forms import DecisionForm, TextForm
 from committees.views.record import record_of
+from vomes.bulk import filled_relations
 from vomes.errors import Conflict
 from vomes.members import accounts
-from vomes.members.relations import filled_relations
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page

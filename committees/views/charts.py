@@ -5,13 +5,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from committees.fuzzy.thresholds import Stance, memberships
+from reputation.incremental.comparison import Comparison
 from reputation.scores.standing import History
 from reputation.scoring.evidence import Floats
 from vomes.organizations.models import VO
-from vomes.web.charts import Axis, Bar, Chart, Line, Mark
+from vomes.web.charts import Axis, Bar, Chart, Line, Mark, Tone
 
 BINS = 40
 REVIEWS_DRAWN = 52
+MODEL_TONES: dict[str, Tone] = {
+    "Classic": "accent",
+    "Guarded": "ink",
+    "eBay": "quiet",
+    "EWMA": "warn",
+    "Discrete": "teal",
+    "Beta": "good",
+    "Linear": "plum",
+    "Mamdani": "bad",
+}
 
 
 def threshold_marks(stance: Stance) -> list[Mark]:
@@ -77,6 +88,16 @@ def membership_chart(values: Floats, stance: Stance) -> Chart:
             Line("Indeterminate", corners, indeterminate, "warn"),
             Line("Reliable", corners, reliable, "good"),
         ],
+    )
+
+
+def comparison_chart(comparison: Comparison) -> Chart:
+    courses = comparison.courses
+    return Chart(
+        "Each model's value over time, from its worst to its best. The table below has the latest values.",
+        Axis.of_times([time for course in courses for time in course.times]),
+        Axis(0, 1, [(0, "worst"), (0.5, ""), (1, "best")]),
+        [Line(course.name, course.times, course.scaled, MODEL_TONES[course.name]) for course in courses],
     )
 
 

@@ -9,6 +9,7 @@ from committees.views.forms import UnitField
 from vomes.members.models import NAME_LENGTH
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
+from vomes.organizations.vos import find_in_vo
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.forms import bind, posted, showing_refusal
 from vomes.web.listing import Listing
@@ -33,7 +34,7 @@ def committee(request: PageRequest, vo: VO) -> HttpResponse:
     form = bind(request, AppointmentForm)
     if form.is_valid():
         with showing_refusal(form):
-            member = candidates.find_in_vo(vo, form.cleaned_data["member"])
+            member = find_in_vo(vo, form.cleaned_data["member"])
             representatives.appoint(request.actor, vo, member, form.cleaned_data["weight"])
             return back(request, f"{member} is on the committee.")
     policy = current_policy(vo)

@@ -5,8 +5,10 @@ from django.shortcuts import get_object_or_404, render
 from committees.models import Appeal
 from committees.policies import attach_policies, current_policy
 from committees.statistics import members_with_records
+from committees.views.charts import comparison_chart
 from committees.views.record import record_of
-from vomes.members.relations import filled_relations
+from reputation.incremental.comparison import compare
+from vomes.bulk import filled_relations
 from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO, Membership
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
@@ -107,4 +109,11 @@ def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 @vo_page(administers)
 def models(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     person = get_object_or_404(vo.memberships, member=pk).member
-    return render(request, "committees/models.html", {"vo": vo, "member": person})
+    comparison = compare(person)
+    context = {
+        "vo": vo,
+        "member": person,
+        "comparison": comparison,
+        "chart": comparison and comparison_chart(comparison),
+    }
+    return render(request, "committees/models.html", context)

@@ -5,11 +5,10 @@ from committees.policies import current_policy
 from committees.schedule import next_review_at
 from committees.statistics import claims_of_members, count_waiting, decision_figures
 from committees.views.charts import distribution_chart, trust_chart
-from reputation.models import Interaction, Reputation
-from vomes.members.models import LoginClaim, Member
-from vomes.organizations.models import VO, Administrator
+from reputation.models import Reputation
+from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
-from vomes.web.access import PageRequest, operator_only, vo_page
+from vomes.web.access import PageRequest, vo_page
 
 # Beyond this many members the histogram's shape no longer changes, only its cost.
 MEMBERS_DRAWN = 500
@@ -38,26 +37,3 @@ def overview(request: PageRequest, vo: VO) -> HttpResponse:
         "distribution": distribution_chart(list(reputations.values_list("value", flat=True)), policy.stance),
     }
     return render(request, "committees/overview.html", context)
-
-
-@operator_only
-def operator_overview(request: PageRequest) -> HttpResponse:
-    """Leads an empty installation through its first import, VO and committee."""
-    vos = VO.objects.filter(closed_at__isnull=True).order_by("pk")
-    steps = {
-        "import": Interaction.objects.exists(),
-        "vo": vos.exists(),
-        "members": vos.filter(memberships__isnull=False).exists(),
-        "committee": vos.filter(representatives__isnull=False).exists(),
-    }
-    context = {
-        "steps": steps,
-        "next_step": next((step for step, is_done in steps.items() if not is_done), None),
-        "first_vo": vos.first(),
-        "vos": vos.count(),
-        "members": Member.objects.count(),
-        "claims": LoginClaim.objects.filter(status=LoginClaim.Status.PENDING).count(),
-        "unadministered": vos.exclude(pk__in=Administrator.objects.values("vo")).count(),
-        "recent_vos": vos.reverse()[:10],
-    }
-    return render(request, "committees/operator.html", context)

@@ -25,7 +25,7 @@ def start(request: PageRequest) -> HttpResponse:
     """After signing in: the page where this person's work most likely is."""
     if request.actor.is_operator:
         return redirect("committees:operator")
-    administered = VO.objects.filter(administrators__member=request.member, closed_at__isnull=True)[:2]
+    administered = VO.objects.open().filter(administrators__member=request.member)[:2]
     return (
         redirect("committees:overview", administered[0].slug)
         if len(administered) == 1

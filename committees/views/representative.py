@@ -9,7 +9,6 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
-from committees.candidates import find_in_vo
 from committees.models import Opinion
 from committees.permissions import represents
 from committees.policies import current_policy
@@ -20,6 +19,7 @@ from reputation.models import LocalOverride
 from reputation.scores.overrides import clear_override, set_override
 from vomes.members.models import NAME_LENGTH
 from vomes.organizations.models import VO
+from vomes.organizations.vos import find_in_vo
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.forms import bind, posted, showing_refusal
 from vomes.web.listing import Filter, Listing

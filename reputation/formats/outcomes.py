@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from reputation.formats import limits
 from reputation.formats.problems import BadRow, BadValue
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 
-IN_TIME, LATE, FAILED = 1, 0, -1
 SHORTEST_ASSUMED_REQUEST = 60
 CLOCK_SKEW = 86400
 

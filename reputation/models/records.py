@@ -1,10 +1,12 @@
 from datetime import timedelta
+from typing import Self
 
 from django.db import models
 from django.utils import timezone
 
-from reputation.formats import limits, outcomes
+from reputation.formats import limits
 from reputation.formats.options import Format
+from reputation.scoring import evidence
 from vomes.members.models import NAME_LENGTH, Login, Member
 
 __all__ = ["Holding", "Interaction", "JobImport", "RejectedRow", "Site", "UploadPart", "Vetting"]
@@ -19,13 +21,19 @@ class Site(models.Model):
         return self.name
 
 
+class InteractionQuerySet(models.QuerySet["Interaction"]):
+    def counting_for_user(self) -> Self:
+        """A provider's fault spares the user, and a job with oneself counts once, as the provider's."""
+        return self.filter(provider_fault=False).exclude(user__member=models.F("provider__member"))
+
+
 class Interaction(models.Model):
     """One finished job between a user and a provider. Times are epoch seconds, and durations seconds."""
 
     class Quality(models.IntegerChoices):
-        IN_TIME = outcomes.IN_TIME, "in time"
-        LATE = outcomes.LATE, "late"
-        FAILED = outcomes.FAILED, "failed"
+        IN_TIME = evidence.IN_TIME, "in time"
+        LATE = evidence.LATE, "late"
+        FAILED = evidence.FAILED, "failed"
 
     # Django protects these keys. PostgreSQL's own check, a trigger for each row, would triple an import.
     site = models.ForeignKey(Site, models.PROTECT, related_name="+", db_index=False, db_constraint=False)
@@ -39,6 +47,8 @@ class Interaction(models.Model):
     provider_fault = models.BooleanField(default=False, help_text="Counts against the provider alone.")
     # A name and not a key, since sites also run jobs for VOs that are managed elsewhere.
     vo = models.CharField(max_length=NAME_LENGTH, blank=True)
+
+    objects = InteractionQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["finished", "site", "job_id"], name="one_row_a_job")]

@@ -3,12 +3,13 @@
 from collections import Counter
 from itertools import islice
 
-from reputation.formats.outcomes import FAILED, IN_TIME, LATE, Job
+from reputation.formats.outcomes import Job
 from reputation.models import Interaction, Site
 from reputation.records import rows
 from reputation.records.batches import Batch
 from reputation.records.checking import CheckedFile
 from reputation.records.names import known_ids
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 
 SAMPLE_JOBS = 8
 

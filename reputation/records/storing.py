@@ -6,13 +6,13 @@ from typing import NamedTuple
 from django.db import IntegrityError, transaction
 from django.db.models import Max
 
-from reputation.formats.outcomes import FAILED, IN_TIME, LATE
 from reputation.models import Holding, Interaction, JobImport
 from reputation.records import rows
 from reputation.records.batches import Batch, Pacer
 from reputation.records.checking import Progress
 from reputation.records.names import Names, rows_of
 from reputation.scores.changes import lock_records, records_added
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 from vomes.errors import Conflict
 from vomes.locking import lock
 

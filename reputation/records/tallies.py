@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import Count, F
+from django.db.models import Count
 
-from reputation.formats.outcomes import FAILED, IN_TIME, LATE
 from reputation.models import Interaction
 from reputation.scores.interactions import latest_sides
-from reputation.scoring.evidence import HOUR, Integers
+from reputation.scoring.evidence import FAILED, HOUR, IN_TIME, LATE, Integers
 from vomes.bulk import listed
 from vomes.members.models import Login, Member
 
@@ -52,8 +51,7 @@ def count_setbacks(member_ids: Iterable[int]) -> dict[int, int]:
         return counts
     logins = Login.objects.filter(member__in=listed(counts))
     setbacks = Interaction.objects.exclude(quality=IN_TIME)
-    # A job with oneself counts once.
-    used = setbacks.filter(user__in=logins, provider_fault=False).exclude(user__member=F("provider__member"))
+    used = setbacks.counting_for_user().filter(user__in=logins)
     for own, jobs in ("user__member", used), ("provider__member", setbacks.filter(provider__in=logins)):
         for member_id, count in jobs.values_list(own).annotate(Count("pk")):
             counts[member_id] += count

@@ -7,7 +7,8 @@ from django.dispatch import receiver
 
 from reputation.models import ChangeCounter, MovedMember
 from reputation.scores.refresh import refresh_soon
-from vomes.members.signals import logins_moved
+from vomes.members.models import Member
+from vomes.members.signals import logins_moved, member_erasing
 
 
 def lock_records() -> None:
@@ -40,6 +41,12 @@ def note_moved_logins(member_ids: Iterable[int], **_: object) -> None:
     move = _count(ChangeCounter.Kind.MOVES)
     MovedMember.objects.bulk_create(MovedMember(move=move, member_id=member) for member in member_ids)
     refresh_soon()
+
+
+@receiver(member_erasing)
+def note_erasure(member: Member, **_: object) -> None:
+    """Their stored reputations go and their jobs stay, so new jobs would be folded onto nothing."""
+    note_moved_logins([member.pk])
 
 
 def _locked(kind: ChangeCounter.Kind) -> ChangeCounter:

@@ -63,8 +63,9 @@ def latest_sides(member: int, most: int) -> Sides:
     """The latest jobs that count for a member, oldest first."""
     own = f"SELECT id FROM {LOGINS} WHERE member_id = %s"
     owner = f"coalesce((SELECT member_id FROM {LOGINS} WHERE id = {{}}), 0)".format
+    newest = "finished DESC, quality DESC, requested DESC"
     rest = "finished, requested, quality, provider_fault"
-    latest = f"FROM (SELECT {COLUMNS} FROM {JOBS} WHERE {{}} ORDER BY finished DESC LIMIT %s) AS jobs".format
+    latest = f"FROM (SELECT {COLUMNS} FROM {JOBS} WHERE {{}} ORDER BY {newest} LIMIT %s) AS jobs".format
     # A job with oneself counts once, as its provider's.
     used = latest(f"user_id = %s AND NOT provider_fault AND provider_id NOT IN ({own})")
     both = (

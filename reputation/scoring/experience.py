@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from reputation.scoring.evidence import Floats
 
-#: Trust never leaves [-LIMIT, LIMIT], the centres of the outermost fuzzy sets.
+# Trust never leaves [-LIMIT, LIMIT], the centres of the outermost fuzzy sets.
 LIMIT = 0.8
-#: The gap between requested and actual time, as a share of the request, that is neither good nor bad.
+# The gap between requested and actual time, as a share of the request, that is neither good nor bad.
 TOLERANCE = 0.05
-#: Steps of about 0.55 to 0.78 behave as the paper reports: only its amended rules notice a turn.
+# Steps of about 0.55 to 0.78 behave as the paper reports: only its amended rules notice a turn.
 STEP = 0.7
 
 

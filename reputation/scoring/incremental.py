@@ -12,14 +12,14 @@ from vomes.errors import Refusal
 
 REPUTATIONS = ("discrete", "beta")
 COMBINATIONS = ("linear", "mamdani")
-#: How many other partners are asked after each job, as in the paper.
+# How many other partners are asked after each job, as in the paper.
 RATERS_PER_JOB = 3
-#: How many are asked for an answer that somebody will act on. Three would let one bad day decide it.
+# How many are asked for an answer that somebody will act on. Three would let one bad day decide it.
 RATERS_PER_ANSWER = 30
-#: How many of a member's latest jobs are replayed, so that an answer costs the same for a busy site.
+# How many of a member's latest jobs are replayed, so that an answer costs the same for a busy site.
 WINDOW = 500
 
-#: The partner and the experience of each of a member's jobs, oldest first.
+# The partner and the experience of each of a member's jobs, oldest first.
 History = Sequence[tuple[int, float]]
 
 

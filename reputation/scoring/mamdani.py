@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from reputation.scoring.experience import limited
 
-#: The five sets, numbered so that a set's centre is 0.4 times its number.
+# The five sets, numbered so that a set's centre is 0.4 times its number.
 SETS = VERY_LOW, LOW, MEDIUM, HIGH, VERY_HIGH = range(-2, 3)
-#: In hundredths. It reaches past 1 so that the outer sets have the same area as the others.
+# In hundredths. It reaches past 1 so that the outer sets have the same area as the others.
 UNIVERSE = np.arange(-110.0, 111.0)
 
 

@@ -33,7 +33,7 @@ def _reported(logins: list[int]) -> Iterator[Timed]:
 
 
 def _jobs(logins: list[int]) -> Iterator[Timed]:
-    jobs = Interaction.objects.filter(user__in=logins, provider_fault=False).exclude(provider__in=logins)
+    jobs = Interaction.objects.counting_for_user().filter(user__in=logins)
     credibility = Coalesce("provider__member__credibility__value", 1.0)
     columns = jobs.order_by("finished", "quality").values_list(
         "finished", "provider__name", "quality", "requested", "vo", credibility

@@ -15,7 +15,7 @@ from vomes.organizations.models import VO
 
 LEVELS = {"throughput": 200.0, "job-starts": 60.0}
 PENALTIES = {"submit": 0.0, "read": 0.0, "exceed-quota": 0.4, "mine-coins": 0.95}
-#: What providers deliver in turn, as the least and the most of their SLA.
+# What providers deliver in turn, as the least and the most of their SLA.
 BANDS = [(0.98, 1.1), (0.85, 1.05), (0.3, 1.0), (0.65, 0.75)]
 MOST_PROVIDERS, MOST_USERS = 8, 40
 

@@ -23,7 +23,7 @@ from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 
 MOST_REPORTS = 1000
-#: An event dated far ahead would outweigh all real ones until its day came.
+# An event dated far ahead would outweigh all real ones until its day came.
 CLOCK_SLACK = timedelta(minutes=10)
 
 _identity = attrgetter(*Event.IDENTITY)

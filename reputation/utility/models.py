@@ -5,7 +5,7 @@ from vomes.members.models import Login, Member
 from vomes.organizations.models import VO
 
 LABEL_LENGTH = 100
-#: The one issue on which users are rated.
+# The one issue on which users are rated.
 USAGE = "usage"
 
 

@@ -141,7 +141,7 @@ def test_candidates_are_reputable_members_who_know_many(vo, member):
     assert [each.member for each in candidates.suggest(policies.current_policy(vo), [])] == [member, loner]
 
 
-def test_a_kept_shortlist_drops_those_who_have_since_been_seated_or_suspended(vo, monkeypatch):
+def test_a_kept_shortlist_drops_those_who_have_been_seated_suspended_or_failed_since(vo, monkeypatch):
     monkeypatch.setattr(candidates, "SHORTLIST", 3)
     best, second, third = (Membership.objects.create(vo=vo, member=make_member(name)) for name in "xyz")
     for membership, sites in (best, "abc"), (second, "ab"), (third, "a"):
@@ -152,6 +152,9 @@ def test_a_kept_shortlist_drops_those_who_have_since_been_seated_or_suspended(vo
     assert len(candidates.suggest(policy, [])) == 3
     vo.memberships.filter(pk=second.pk).update(status="suspended")
     assert [each.member for each in candidates.suggest(policy, [best.member_id])] == [third.member]
+    run_jobs(third.member, failed=60)
+    catch_up("classic")
+    assert [each.member for each in candidates.suggest(policy, [])] == [best.member]
 
 
 def test_coverage_is_the_share_that_a_representative_has_worked_with(vo, member):

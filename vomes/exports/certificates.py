@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 
 from vomes.audit.log import record
 from vomes.bulk import listed
@@ -17,7 +18,6 @@ from vomes.members.models import Member
 from vomes.members.signals import claims_changed
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
-from vomes.organizations.vos import members_and_applicants
 
 MOST_CERTIFICATES = 50
 
@@ -30,7 +30,9 @@ def contesting_members(member_ids: Collection[int]) -> set[int]:
 
 def seen_by(vo: VO) -> CertificateQuerySet:
     """The certificates of a VO's members and of those who have an open application to it."""
-    return Certificate.objects.valid_in(vo).filter(member__in=members_and_applicants(vo))
+    ties = vo.memberships.current(), vo.applications.open()
+    belongs, applies = (Exists(rows.filter(member=OuterRef("member"))) for rows in ties)
+    return Certificate.objects.valid_in(vo).filter(belongs | applies)
 
 
 def waiting_in(vo: VO) -> CertificateQuerySet:

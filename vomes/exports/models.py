@@ -1,3 +1,4 @@
+from functools import cache
 from typing import Self
 
 from django.db import models
@@ -56,6 +57,9 @@ class Certificate(models.Model):
 
     class Meta:
         ordering = ["id"]
+        indexes = [
+            models.Index(fields=["member"], condition=Q(status="pending"), name="pending_certificates")
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["member", "subject_key", "issuer_key"],
@@ -85,6 +89,7 @@ class Certificate(models.Model):
         )
 
 
+@cache
 def _held_by_another() -> Exists:
     same_subject = Certificate.objects.confirmed().filter(subject_key=OuterRef("subject_key"))
     return Exists(same_subject.exclude(member=OuterRef("member")))

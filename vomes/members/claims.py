@@ -54,7 +54,7 @@ def claim_logins(actor: Actor, member: Member, names: Iterable[str]) -> list[Log
 
 
 def open_claims(member_ids: Iterable[int] | None = None) -> QuerySet[Any]:
-    """Pending claims, oldest first, each with `is_held` and `is_claimed` (by another) and `is_contested`."""
+    """Pending claims, oldest first, each with `is_on_record`, and `is_held` and `is_claimed` by another."""
     claims = _all_open_claims()
     return claims.all() if member_ids is None else claims.filter(member__in=member_ids)
 
@@ -65,8 +65,8 @@ def _all_open_claims() -> QuerySet[Any]:
     same_name = Q(name=OuterRef("name")) & ~Q(member=OuterRef("member"))
     held = Exists(Login.objects.filter(same_name).exclude(member__email=""))
     claimed = Exists(claims.filter(same_name))
-    claims = claims.select_related("member").order_by("pk")
-    return claims.annotate(is_held=held, is_claimed=claimed, is_contested=Q(held) | Q(claimed))
+    on_record = Exists(Login.objects.filter(name=OuterRef("name")))
+    return claims.annotate(is_on_record=on_record, is_held=held, is_claimed=claimed).order_by("pk")
 
 
 @transaction.atomic

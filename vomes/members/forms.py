@@ -13,7 +13,7 @@ class EmailForm(forms.Form):
     email = forms.EmailField(max_length=EMAIL_LENGTH, widget=forms.EmailInput({"autocomplete": "email"}))
 
 
-class ReasonForm(forms.Form):
+class OptionalReasonForm(forms.Form):
     reason = TextField(required=False)
 
 

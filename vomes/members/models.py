@@ -95,6 +95,9 @@ class LoginClaim(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["member", "name"], name="one_claim_a_login")]
+        indexes = [
+            models.Index(fields=["member"], condition=models.Q(status="pending"), name="pending_claims")
+        ]
 
     def __str__(self) -> str:
         return self.name

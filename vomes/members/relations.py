@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import compress
 from typing import Any
 
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.db.models import SET_NULL, ForeignObjectRel, Model, ProtectedError, QuerySet
 
 from vomes.errors import Refusal
@@ -43,15 +42,6 @@ def references_to(target: Model | QuerySet[Any]) -> Iterator[Reference]:
         if isinstance(relation, ForeignObjectRel) and not relation.many_to_many:
             rows = relation.field.model._base_manager.filter(**{f"{relation.field.name}__{lookup}": target})
             yield Reference(relation, rows)
-
-
-def filled_relations(target: Model, *names: str) -> set[str]:
-    """Which of these related managers have any rows. One plain query spares a page one for each."""
-    keys = [getattr(type(target), name).field for name in names]
-    tests = [f"EXISTS (SELECT 1 FROM {key.model._meta.db_table} WHERE {key.column} = %s)" for key in keys]
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {', '.join(tests)}", [target.pk] * len(keys))
-        return set(compress(names, cursor.fetchone()))
 
 
 def absorb(survivor: Model, absorbed: Model) -> None:

@@ -41,6 +41,11 @@ def has_passed(deadline: datetime | None) -> bool:
     return deadline is not None and deadline <= timezone.now()
 
 
+class VOQuerySet(models.QuerySet["VO"]):
+    def open(self) -> Self:
+        return self.filter(closed_at__isnull=True)
+
+
 class VO(models.Model):
     """A virtual organization. Its slug names it in addresses and exports, and never changes."""
 
@@ -51,6 +56,8 @@ class VO(models.Model):
     signature_days = models.PositiveIntegerField(default=365)
     created_at = models.DateTimeField(default=timezone.now)
     closed_at = models.DateTimeField(null=True, blank=True)
+
+    objects = VOQuerySet.as_manager()
 
     class Meta:
         verbose_name = "VO"

@@ -51,7 +51,7 @@ def _remind(member_id: int, now: datetime) -> None:
 
 def _active() -> QuerySet[Membership]:
     # No join: Django would move the conditions of an update into a subquery, which is not checked again.
-    open_vos = VO.objects.filter(closed_at__isnull=True)
+    open_vos = VO.objects.open()
     return Membership.objects.filter(status=Membership.Status.ACTIVE, vo__in=open_vos)
 
 

@@ -15,7 +15,7 @@ from vomes.locking import lock
 from vomes.mail.outbox import queue_mail, queue_mails
 from vomes.members.accounts import account_for, confirmation_key, is_confirmed
 from vomes.members.actors import Actor, require
-from vomes.members.models import Account, Member
+from vomes.members.models import Account, Login, Member
 from vomes.members.texts import clean_line, clean_prose, clean_reason, is_one_line
 from vomes.organizations.models import VO, Administrator, Invitation
 from vomes.organizations.permissions import administers
@@ -37,6 +37,21 @@ def find_vo(name_or_slug: str) -> VO:
 def members_and_applicants(vo: VO) -> QuerySet[Member]:
     applies = Q(pk__in=vo.applications.open().values("member"))
     return Member.objects.filter(applies | Q(pk__in=vo.memberships.current().values("member")))
+
+
+def find_in_vo(vo: VO, text: str, *, or_applicant: bool = False) -> Member:
+    """The one member of the VO who goes by this login, email or full name."""
+    members = Member.objects.filter(pk__in=vo.memberships.current().values("member"))
+    if or_applicant:
+        members = members_and_applicants(vo)
+    found = members.filter(pk__in=Login.objects.filter(name=text).values("member")) or members.filter(
+        Q(email__iexact=text) | Q(full_name__iexact=text)
+    )
+    if len(found) > 1:
+        raise Refusal(f"Several members are called {text}. Give an email or a login.", field="member")
+    if not found:
+        raise Refusal(f"Nobody in {vo} is called {text}.", field="member")
+    return found[0]
 
 
 def require_open(vo: VO) -> None:

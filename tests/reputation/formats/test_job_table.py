@@ -3,7 +3,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from reputation.formats.outcomes import IN_TIME, LATE, Job, Skip
+from reputation.formats.outcomes import Job, Skip
+from reputation.scoring.evidence import IN_TIME, LATE
 from tests.job_files import HEADER, NOON, read, row, table, workbook
 from vomes.errors import Refusal
 

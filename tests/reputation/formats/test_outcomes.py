@@ -2,8 +2,9 @@ import time
 
 import pytest
 
-from reputation.formats.outcomes import FAILED, IN_TIME, LATE, Skip, Status, settle
+from reputation.formats.outcomes import Skip, Status, settle
 from reputation.formats.problems import BadValue
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 
 PARTIES = ("north", "ann", "north", "")
 

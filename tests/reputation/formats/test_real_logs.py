@@ -6,8 +6,9 @@ import pytest
 
 from reputation.formats.jobs import read_jobs
 from reputation.formats.options import Options
-from reputation.formats.outcomes import FAILED, IN_TIME, LATE, Job, Skip
+from reputation.formats.outcomes import Job, Skip
 from reputation.formats.source import open_source
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 from tests.real_data import shared_file
 from vomes.errors import Refusal
 

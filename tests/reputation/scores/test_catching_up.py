@@ -17,6 +17,7 @@ from tests.job_files import reputations
 from tests.reputation.scoring.jobs import by_the_paper
 from vomes.members.actors import SYSTEM
 from vomes.members.directory import find_member
+from vomes.members.erasure import erase
 from vomes.members.linking import link_login, unlink_login
 from vomes.members.models import Infrastructure, Login
 from vomes.operations.jobs import run_pending
@@ -88,6 +89,17 @@ def test_a_login_takes_its_history_along_and_back(member, method):
     assert reputations(method) == pytest.approx({"mia": before["old"], "north": before["north"]}, abs=0.02)
     unlink_login(SYSTEM, Login.objects.get(name="old"))
     assert reputations(method) == pytest.approx(before)
+
+
+def test_an_erased_members_jobs_still_count_when_more_arrive(member):
+    rows = [("old", "north", at, 1, -1) for at in range(20)] + [("old", "north", 30, 1, 1)]
+    store(rows[:-1])
+    link_login(SYSTEM, member, "old")
+    reputations()
+    erase(SYSTEM, member)
+    store(rows[-1:], "later")
+    reputations()
+    assert read_scores("classic", [member.pk], []).interactions.tolist() == [21]
 
 
 def test_a_new_beta_recomputes(db):

@@ -54,8 +54,8 @@ def test_a_claim_is_flagged_when_another_person_holds_or_claims_the_login(member
     Login.objects.create(name="held@kth", member=outsider)
     claim(outsider, "both@kth")
     claim_logins(acting(member), member, ["free@kth", "listed@kth", "held@kth", "both@kth"])
-    flags = [(each.is_held, each.is_claimed, each.is_contested) for each in open_claims([member.pk])]
-    assert flags == [(False, False, False), (True, False, True), (True, False, True), (False, True, True)]
+    flags = [(each.is_held, each.is_claimed) for each in open_claims([member.pk])]
+    assert flags == [(False, False), (True, False), (True, False), (False, True)]
 
 
 @pytest.mark.parametrize("obstacle", ["person", "provider", "membership", "administrator", "seat"])

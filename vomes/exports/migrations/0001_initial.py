@@ -28,6 +28,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ['id'],
+                'indexes': [models.Index(condition=models.Q(('status', 'pending')), fields=['member'], name='pending_certificates')],
                 'constraints': [models.UniqueConstraint(condition=models.Q(('only_vo', None)), fields=('member', 'subject_key', 'issuer_key'), name='one_certificate'), models.UniqueConstraint(fields=('member', 'subject_key', 'issuer_key', 'only_vo'), name='one_certificate_a_vo')],
             },
         ),

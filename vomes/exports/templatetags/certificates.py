@@ -10,9 +10,14 @@ register = template.Library()
 
 @register.inclusion_tag("exports/card.html", takes_context=True)
 def certificates_card(
-    context: template.RequestContext, member: Member, vo: VO | None = None
+    context: template.RequestContext, member: Member, vo: VO | None = None, is_theirs: bool = False
 ) -> dict[str, object]:
-    """For the pages of a VO's administrator or, without a VO, of the operator."""
-    visible = seen_by(vo) if vo else Certificate.objects.all()
-    rows = visible.filter(member=member).with_contest().select_related("only_vo")
+    """For the pages of a VO's administrator or, without a VO, of the operator.
+
+    `is_theirs` says that the member is known to be in the VO or applying to it, which spares asking.
+    """
+    visible = Certificate.objects.all()
+    if vo:
+        visible = visible.valid_in(vo) if is_theirs else seen_by(vo)
+    rows = visible.filter(member=member).with_contest().prefetch_related("only_vo")
     return {"certificates": rows, "vo": vo, "request": context.request, "user": context.request.user}

@@ -85,6 +85,10 @@ class Migration(migrations.Migration):
             model_name='member',
             index=models.Index(django.db.models.functions.text.Lower('email'), name='member_by_email'),
         ),
+        migrations.AddIndex(
+            model_name='loginclaim',
+            index=models.Index(condition=models.Q(('status', 'pending')), fields=['member'], name='pending_claims'),
+        ),
         migrations.AddConstraint(
             model_name='loginclaim',
             constraint=models.UniqueConstraint(fields=('member', 'name'), name='one_claim_a_login'),

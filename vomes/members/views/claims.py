@@ -7,14 +7,17 @@ from django.views.decorators.http import require_POST
 
 from vomes.members.accounts import confirmed
 from vomes.members.claims import confirm_claim, open_claims, reject_claim
-from vomes.members.forms import ReasonForm
+from vomes.members.forms import OptionalReasonForm
 from vomes.members.models import Login, LoginClaim
 from vomes.web.access import PageRequest, operator_only
 from vomes.web.forms import posted
 from vomes.web.listing import Filter, Listing
 from vomes.web.responses import back
 
-_KINDS = {"contested": ("Contested", Q(is_contested=True)), "plain": ("Uncontested", Q(is_contested=False))}
+_KINDS = {
+    "contested": ("Contested", Q(is_held=True) | Q(is_claimed=True)),
+    "plain": ("Uncontested", Q(is_held=False, is_claimed=False)),
+}
 CLAIMS = Listing(
     search=["name", "member__full_name", "member__email"], filters=[Filter("kind", "Kind", _KINDS)]
 )
@@ -23,7 +26,9 @@ CLAIMS = Listing(
 @operator_only
 def waiting(request: PageRequest) -> HttpResponse:
     holder = Subquery(Login.objects.filter(name=OuterRef("name")).values("member"))
-    claims = open_claims().annotate(holder_id=holder, is_confirmed=confirmed("member"))
+    claims = (
+        open_claims().select_related("member").annotate(holder_id=holder, is_confirmed=confirmed("member"))
+    )
     listing = CLAIMS.page(request, claims.select_related("member__institution"))
     return render(request, "members/claims.html", {"listing": listing})
 
@@ -40,5 +45,5 @@ def confirm(request: PageRequest, claim_id: int) -> HttpResponse:
 @require_POST
 def reject(request: PageRequest, claim_id: int) -> HttpResponse:
     claim = get_object_or_404(LoginClaim, pk=claim_id)
-    reject_claim(request.actor, claim, **posted(request, ReasonForm))
+    reject_claim(request.actor, claim, **posted(request, OptionalReasonForm))
     return back(request, f"The claim to “{claim}” is rejected.")

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
-from vomes.members.forms import ReasonForm
+from vomes.members.forms import OptionalReasonForm
 from vomes.organizations import memberships
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers, belongs_to
@@ -17,7 +17,7 @@ from vomes.web.responses import back
 @require_POST
 def suspend(request: PageRequest, vo: VO, membership_id: int) -> HttpResponse:
     membership = get_object_or_404(vo.memberships, pk=membership_id)
-    memberships.suspend(request.actor, membership, **posted(request, ReasonForm))
+    memberships.suspend(request.actor, membership, **posted(request, OptionalReasonForm))
     return back(request, f"{membership.member} is suspended.")
 
 
@@ -25,7 +25,7 @@ def suspend(request: PageRequest, vo: VO, membership_id: int) -> HttpResponse:
 @require_POST
 def restore(request: PageRequest, vo: VO, membership_id: int) -> HttpResponse:
     membership = get_object_or_404(vo.memberships, pk=membership_id)
-    memberships.restore(request.actor, membership, **posted(request, ReasonForm))
+    memberships.restore(request.actor, membership, **posted(request, OptionalReasonForm))
     return back(request, f"{membership.member} is restored.")
 
 
@@ -41,7 +41,7 @@ def renew(request: PageRequest, vo: VO, membership_id: int) -> HttpResponse:
 @require_POST
 def remove(request: PageRequest, vo: VO, membership_id: int) -> HttpResponse:
     membership = get_object_or_404(vo.memberships, pk=membership_id)
-    memberships.remove(request.actor, membership, **posted(request, ReasonForm))
+    memberships.remove(request.actor, membership, **posted(request, OptionalReasonForm))
     return back(request, f"{membership.member} is removed.")
 
 

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from vomes.members.accounts import confirmed
-from vomes.members.forms import EmailForm, ReasonForm
+from vomes.members.forms import EmailForm, OptionalReasonForm
 from vomes.members.limits import limit
 from vomes.organizations import vos
 from vomes.organizations.forms import NewVoForm, SettingsForm
@@ -84,5 +84,5 @@ def remove_administrator(request: PageRequest, vo: VO, member_id: int) -> HttpRe
 @vo_page(administers)
 @require_POST
 def close(request: PageRequest, vo: VO) -> HttpResponse:
-    vos.close_vo(request.actor, vo, **posted(request, ReasonForm))
+    vos.close_vo(request.actor, vo, **posted(request, OptionalReasonForm))
     return back(request)

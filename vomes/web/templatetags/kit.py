@@ -118,7 +118,7 @@ def split_bar(good: float, warn: float, bad: float, label: str) -> SafeString:
 
 @register.filter
 def attributes(attrs: dict[str, object]) -> SafeString:
-    """For our django/forms/widgets/attrs.html. The loop in Django's own takes a fifth of a form's time."""
+    """For templates/django/forms/widgets. Django's own loop takes a fifth of a long form's time."""
     shown = {
         name: "" if value is True else f'="{escape(str(value))}"'
         for name, value in attrs.items()

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from reputation.formats.outcomes import FAILED, IN_TIME, LATE, Job, Skip
+from reputation.formats.outcomes import Job, Skip
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 from tests.job_files import NOON, read
 
 JOB = Job("submit", "9.2", NOON, "ann@submit", "submit", 900, 900, IN_TIME)

@@ -1,6 +1,7 @@
 import pytest
 
-from reputation.formats.outcomes import FAILED, IN_TIME, LATE, Job, Skip
+from reputation.formats.outcomes import Job, Skip
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 from tests.job_files import NOON, read
 
 JOB = Job("pbs.example", "5", NOON, "ann@pbs.example", "pbs.example", 172800, 90000, IN_TIME)

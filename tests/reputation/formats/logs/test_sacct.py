@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from reputation.formats.outcomes import FAILED, IN_TIME, LATE, Job, Skip
+from reputation.formats.outcomes import Job, Skip
+from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 from tests.job_files import NOON, read
 
 END = "2025-03-14T12:00:00"

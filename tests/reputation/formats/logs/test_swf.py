@@ -1,6 +1,7 @@
 import pytest
 
-from reputation.formats.outcomes import IN_TIME, Job, Skip
+from reputation.formats.outcomes import Job, Skip
+from reputation.scoring.evidence import IN_TIME
 from tests.job_files import NOON, read, swf, swf_line
 from vomes.errors import Refusal
 
