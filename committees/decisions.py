@@ -17,11 +17,12 @@ from committees.policies import current_policy
 from committees.rulings import record_rulings
 from reputation.scores import catch_up
 from vomes.audit.log import record
+from vomes.bulk import filled_relations
 from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor, require
-from vomes.members.models import Login, LoginClaim
+from vomes.members.claims import refuted_claims
 from vomes.members.texts import clean_reason
 from vomes.operations.jobs import job
 from vomes.organizations.models import VO, Membership
@@ -166,14 +167,13 @@ def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
 def _earlier_refusal(application: Application) -> str:
     """What a person has held against this applicant, which only a person may set aside."""
     vo, member = application.vo, application.member
-    held_by_others = Login.objects.exclude(member=member).exclude(member__email="").values("name")
-    if member.claims.filter(status=LoginClaim.Status.REJECTED, name__in=held_by_others).exists():
+    has = filled_relations(member, "claims", "certificates", "memberships")
+    if "claims" in has and refuted_claims(member).exists():
         return "a claim to someone else's login was rejected"
-    if member.certificates.refuted().exists():
+    if "certificates" in has and member.certificates.refuted().exists():
         return "a claim to someone else's certificate was rejected"
-    if vo.memberships.filter(
-        Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True), member=member
-    ).exists():
+    ended_badly = Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True)
+    if "memberships" in has and vo.memberships.filter(ended_badly, member=member).exists():
         return "an earlier membership ended in removal or suspension"
     if vo.applications.filter(member=member, status=Status.DECLINED, decided_automatically=False).exists():
         return "an administrator declined an earlier application"

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from committees.benchmarks.population import VO_SLUGS, settle
 from committees.benchmarks.timing import Result, seconds_of
+from committees.decisions import judge
 from vomes.exports.certificates import add_certificate
 from vomes.members.actors import SYSTEM
 from vomes.members.models import Account
@@ -39,6 +40,7 @@ def measure() -> Iterator[Result]:
     busier = vo.applications.queued()[1]
     busier.member.claims.create(name="claimed")
     add_certificate(SYSTEM, busier.member, "/DC=org/DC=example/CN=Simulated applicant")
+    judge(busier)
     addresses["case, with a claim and a certificate"] = reverse("committees:case", args=[vo.slug, busier.pk])
     site = vo.memberships.earliest("member").member_id
     addresses["member, a site"] = reverse("committees:member", args=[vo.slug, site])

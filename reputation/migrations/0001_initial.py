@@ -139,7 +139,7 @@ class Migration(migrations.Migration):
                 ('method', models.CharField(choices=[('guarded', 'Guarded'), ('classic', 'Classic')], max_length=16)),
                 ('piece', models.PositiveSmallIntegerField(default=0, help_text='Only 0 has discounts and a summary.')),
                 ('discounts', models.TextField(blank=True, help_text='One sentence a line.')),
-                ('summary', models.BinaryField(help_text='Classic: count, V and S. Guarded: the reputation over time.')),
+                ('summary', models.BinaryField(help_text='Classic: counts, V and S. Guarded: the reputation over time.')),
                 ('partners', models.BinaryField()),
                 ('member', models.ForeignKey(db_constraint=False, db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='members.member')),
             ],

@@ -50,7 +50,7 @@ class LocalReputations(models.Model):
     method = models.CharField(max_length=16, choices=Method)
     piece = models.PositiveSmallIntegerField(default=0, help_text="Only 0 has discounts and a summary.")
     discounts = models.TextField(blank=True, help_text="One sentence a line.")
-    summary = models.BinaryField(help_text="Classic: count, V and S. Guarded: the reputation over time.")
+    summary = models.BinaryField(help_text="Classic: counts, V and S. Guarded: the reputation over time.")
     partners = models.BinaryField()
 
     class Meta:

@@ -40,7 +40,7 @@ class Stored:
         table = packed(CLASSIC_PARTNER, partner=partner, count=pairs.count, v=pairs.v, s=pairs.s)
         places = pair_keys(subject[is_spread], further_piece(partner[is_spread]))
         order, further = np.argsort(places, kind="stable"), np.unique(places)
-        summaries = packed(CLASSIC_SUMMARY, count=own.count, v=own.v, s=own.s)
+        summaries = packed(CLASSIC_SUMMARY, count=own.count, partners=counts, v=own.v, s=own.s)
         return tables.Rows(
             members=own.keys,
             interactions=own.count,
@@ -59,10 +59,9 @@ class Stored:
 
 def read(wanted: Integers, wanted_pairs: Integers) -> Stored:
     """These members' folds, with every piece that one of the pairs would be in."""
-    members, (summaries, sizes, firsts) = tables.read_columns(
-        METHOD, wanted, "summary", "partner_count", "partners"
-    )
-    own, counts = np.frombuffer(b"".join(summaries), CLASSIC_SUMMARY), np.array(sizes, dtype=np.int64)
+    members, (summaries, firsts) = tables.read_first_pieces(METHOD, wanted, "summary", "partners")
+    own = np.frombuffer(b"".join(summaries), CLASSIC_SUMMARY)
+    counts = own["partners"]
     is_busy = counts > MOST_IN_ONE_PIECE
     subject, partner = split_pairs(wanted_pairs[np.isin(split_pairs(wanted_pairs)[0], members[is_busy])])
     owners, further = tables.read_pieces(METHOD, np.unique(pair_keys(subject, further_piece(partner))))

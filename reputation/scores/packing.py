@@ -10,7 +10,7 @@ from reputation.models import Method
 from reputation.scoring.evidence import Floats, Integers, pair_keys
 
 # Within a piece, partners are in order of id.
-CLASSIC_SUMMARY = np.dtype([("count", "<i8"), ("v", "<f8"), ("s", "<f8")])
+CLASSIC_SUMMARY = np.dtype([("count", "<i8"), ("partners", "<i8"), ("v", "<f8"), ("s", "<f8")])
 CLASSIC_PARTNER = np.dtype([("partner", "<i4"), ("count", "<i4"), ("v", "<f8"), ("s", "<f8")])
 GUARDED_SUMMARY = np.dtype([("time", "<i8"), ("value", "<f4")])
 GUARDED_PARTNER = np.dtype([("partner", "<i4"), ("count", "<i4"), ("value", "<f8")])

@@ -22,6 +22,9 @@ KEYS: dict[type[Model], list[str]] = {
     LocalReputations: ["member_id", "method", "piece"],
 }
 
+# Those of some members who have jobs, sorted, and columns of values about them.
+Columns = tuple[Integers, list[tuple[Any, ...]]]
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -45,16 +48,23 @@ class Rows:
         return split_pairs(np.concatenate([firsts, np.fromiter(self.further, np.int64)]))
 
 
-def read_columns(method: str, members: Integers, *columns: str) -> tuple[Integers, list[tuple[Any, ...]]]:
-    """Those of the members who have jobs, sorted, and columns of their reputations and first pieces."""
-    condition, ids = among("g.member_id", members)
-    rows = fetch(
-        f"SELECT g.member_id, {', '.join(columns)} FROM {GLOBALS} g JOIN {LOCALS} l "
-        "ON l.member_id = g.member_id AND l.method = g.method AND piece = 0 "
-        f"WHERE g.method = %s AND {condition} ORDER BY 1",
-        [method, ids],
+def read_columns(method: str, members: Integers, *columns: str) -> Columns:
+    """Columns of the members' reputations and first pieces."""
+    return _read(f"{LOCALS} JOIN {GLOBALS} USING (member_id, method)", method, members, columns)
+
+
+def read_first_pieces(method: str, members: Integers, *columns: str) -> Columns:
+    return _read(LOCALS, method, members, columns)
+
+
+def _read(source: str, method: str, members: Integers, columns: Iterable[str]) -> Columns:
+    condition, ids = among("member_id", members)
+    names = ["member_id", *columns]
+    query = (
+        f"SELECT {', '.join(names)} FROM {source} WHERE method = %s AND piece = 0 AND {condition} ORDER BY 1"
     )
-    found, *rest = zip(*rows, strict=True) if rows else [()] * (len(columns) + 1)
+    rows = fetch(query, [method, ids])
+    found, *rest = zip(*rows, strict=True) if rows else [()] * len(names)
     return np.array(found, dtype=np.int64), rest
 
 

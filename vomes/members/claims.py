@@ -23,6 +23,7 @@ from vomes.organizations.permissions import administers
 
 MOST_OPEN_CLAIMS = 20
 PENDING = LoginClaim.Status.PENDING
+_SAME_NAME = Q(name=OuterRef("name")) & ~Q(member=OuterRef("member"))
 
 # Whoever is given a login is given these too. Named by string, as some belong to apps above this one.
 RIGHTS = {"organizations.Administrator.member", "committees.Representative.member"}
@@ -59,12 +60,19 @@ def open_claims(member_ids: Iterable[int] | None = None) -> QuerySet[Any]:
     return claims.all() if member_ids is None else claims.filter(member__in=member_ids)
 
 
+def refuted_claims(member: Member) -> QuerySet[LoginClaim]:
+    """Rejected claims to a login that another person holds."""
+    return member.claims.filter(_held_by_another(), status=LoginClaim.Status.REJECTED)
+
+
+def _held_by_another() -> Exists:
+    return Exists(Login.objects.filter(_SAME_NAME).exclude(member__email=""))
+
+
 @cache
 def _all_open_claims() -> QuerySet[Any]:
     claims = LoginClaim.objects.filter(status=PENDING)
-    same_name = Q(name=OuterRef("name")) & ~Q(member=OuterRef("member"))
-    held = Exists(Login.objects.filter(same_name).exclude(member__email=""))
-    claimed = Exists(claims.filter(same_name))
+    held, claimed = _held_by_another(), Exists(claims.filter(_SAME_NAME))
     on_record = Exists(Login.objects.filter(name=OuterRef("name")))
     return claims.annotate(is_on_record=on_record, is_held=held, is_claimed=claimed).order_by("pk")
 
