@@ -1,6 +1,5 @@
 """Reading stored reputations as they stand. Whoever needs them current calls `catch_up` first."""
 
-import hashlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,10 +7,12 @@ import numpy as np
 from django.core.cache import cache
 from django.db.models import OuterRef, QuerySet, Subquery
 
-from reputation.models import LocalOverride, LocalReputations, Method, Reputation, ScoreShard
+from reputation.models import LocalOverride, LocalReputations, Method, Reputation
 from reputation.scores import classic, guarded, packing, tables
 from reputation.scoring.evidence import Integers, Scores, run_starts
 from vomes.bulk import listed
+
+LARGE_CI, COUNT_SECONDS = 2000, 600
 
 
 def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) -> Scores:
@@ -45,11 +46,13 @@ def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
 
 def count_known(observers: Sequence[int], method: str) -> tuple[int, int]:
     """How many members have worked with one of the observers, and how many have jobs at all."""
-    # Counting takes longer than all the rest of a page, and changes only when a shard is written.
-    written = ScoreShard.objects.filter(method=method).values_list("as_of", flat=True).order_by("number")
-    key = f"scored:{method}:{hashlib.sha256(str(list(written)).encode()).hexdigest()}"
-    active = cache.get_or_set(key, Reputation.objects.filter(method=method).count)
-    return len(_partners(observers, method)), active or 0
+    known = len(_partners(observers, method))
+    # In a large CI, counting takes longer than all the rest of a page, and the count hardly moves.
+    if (active := cache.get(key := f"active:{method}")) is None:
+        active = Reputation.objects.filter(method=method).count()
+        if active > LARGE_CI:
+            cache.set(key, active, COUNT_SECONDS)
+    return known, max(known, active)
 
 
 def partners_of(member_id: int, method: str) -> list[int]:
