@@ -11,7 +11,7 @@ from committees.benchmarks.timing import Result, seconds_of
 from committees.decisions import judge
 from vomes.exports.certificates import add_certificate
 from vomes.members.actors import SYSTEM
-from vomes.members.models import Account
+from vomes.members.models import Account, Member
 from vomes.organizations.models import VO
 
 REPEATS = 21
@@ -38,7 +38,7 @@ def measure() -> Iterator[Result]:
     }.items():
         addresses[name] = reverse(f"committees:{name}", args=[vo.slug, key])
     busier = vo.applications.queued()[1]
-    busier.member.claims.create(name="claimed")
+    busier.member.claims.create(name=f"m{Member.objects.count() // 2}")
     add_certificate(SYSTEM, busier.member, "/DC=org/DC=example/CN=Simulated applicant")
     judge(busier)
     addresses["case, with a claim and a certificate"] = reverse("committees:case", args=[vo.slug, busier.pk])

@@ -28,6 +28,7 @@ COUNTS = {
     "expired": "of them expired",
     "already_in": "already known to it",
     "updated": "of them with a new standing or end date",
+    "unknown": "under a login that no job record names",
     "profiles": "given a name, email or institution",
     "linked": "linked to a person who has confirmed the email",
     "certificates": "certificates confirmed",
@@ -92,6 +93,7 @@ def _take_steps(ledger: Ledger, entries: list[Entry]) -> None:
     for member in listed:
         if member.name in new_logins:
             ledger.made(member, member)
+            ledger.counts["unknown"] += bool(listed[member].login)
     profiles.fill_profiles(ledger, listed)
     memberships.admit_listed(ledger, listed)
     certificates.add_certificates(ledger, listed)

@@ -9,7 +9,7 @@ from committees.judging.explanation import Degrees, summarize, voices
 from committees.models import Verdict
 from vomes.members.claims import open_claims
 from vomes.members.directory import is_generated_name
-from vomes.members.models import Member
+from vomes.members.models import Login, LoginClaim, Member
 from vomes.organizations.models import VO
 from vomes.web.templatetags.kit import split_bar
 
@@ -47,6 +47,16 @@ def claims_card(
         "vo": vo,
         "member": member,
         "may_settle": may_settle,
-        "claims": open_claims([member.pk]) if "claims" in member_has else [],
+        "claims": _claims_of(member) if "claims" in member_has else [],
         "logins": [login for login in logins if not is_generated_name(login)],
     }
+
+
+def _claims_of(member: Member) -> list[tuple[LoginClaim, str]]:
+    """Each with the login that may have been meant: a table of jobs can name its users without their site."""
+    claims = list(open_claims([member.pk]))
+    bare = {claim: claim.name.rpartition("@")[0] for claim in claims if not claim.is_on_record}
+    known = (
+        set(Login.objects.filter(name__in=bare.values()).values_list("name", flat=True)) if bare else set()
+    )
+    return [(claim, bare[claim] if bare.get(claim) in known else "") for claim in claims]

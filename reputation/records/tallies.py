@@ -11,6 +11,7 @@ from reputation.models import Interaction
 from reputation.scores.interactions import latest_sides
 from reputation.scoring.evidence import FAILED, HOUR, IN_TIME, LATE, Integers
 from vomes.bulk import listed
+from vomes.members.directory import is_generated_name
 from vomes.members.models import Login, Member
 
 # A site can have millions of jobs. The latest bear most on a reputation.
@@ -65,7 +66,13 @@ def recent_work(member_id: int, rows: int = 10) -> RecentWork:
     busiest, newest = partners[np.argsort(-counts, kind="stable")[:rows]].tolist(), sides[: -rows - 1 : -1]
     shown = Member.objects.filter(pk__in={*busiest, *newest.partner.tolist()})
     # An undo that is under way may have deleted a partner since.
-    names = defaultdict(str, shown.values_list("pk", "name"))
+    names = defaultdict(
+        str,
+        (
+            (pk, full_name if full_name and is_generated_name(name) else name)
+            for pk, name, full_name in shown.values_list("pk", "name", "full_name")
+        ),
+    )
     tallies = [_tally(names[pk], sides.quality[sides.partner == pk]) for pk in busiest]
     if others := len(partners) - len(busiest):
         label = "1 other" if others == 1 else f"{others:,} others"

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from committees import casework
 from committees.statistics import Waiting, count_waiting
-from tests.cast import acting
-from tests.committee import apply
+from tests.cast import acting, make_member
+from tests.committee import apply, run_jobs
 from vomes.exports.certificates import add_certificate
 from vomes.members.claims import claim_logins
 
@@ -31,6 +31,15 @@ def test_a_case_shows_its_claims_certificates_notes_and_ones_own_opinion(
     assert "Met her once</textarea>" in for_representative
     assert "Ask her supervisor" not in for_representative
     assert "CN=Ann Example" not in for_representative
+
+
+def test_a_claim_with_a_site_points_to_the_same_login_without_one(vo, administrator, client_of):
+    run_jobs(make_member("sam"), in_time=1)
+    case = apply(vo, "ann")
+    claim_logins(acting(case.member), case.member, ["sam@north", "kim@north"])
+    page = client_of(administrator).get(reverse("committees:case", args=["astro", case.pk])).text
+    assert page.count("There is a login") == 1
+    assert "There is a login <code>sam</code>" in page
 
 
 def test_what_waits_is_counted_afresh_and_for_each_vo(vo, other_vo, member, administrator, client_of):

@@ -56,7 +56,9 @@ def run(vo, tmp_path):
 def test_a_table_gives_members_seats_administrators_and_certificates(vo, run, capsys):
     known = make_member("007")
     run(TABLE)
-    assert "3 on the list, 3 new to the VO" in capsys.readouterr().out
+    assert (
+        "3 on the list, 3 new to the VO, 2 under a login that no job record names" in capsys.readouterr().out
+    )
     ann = vo.administrators.get().member
     assert (ann.name, ann.full_name, ann.email) == ("ann@kth", "Ann O'Néil", "Ann@Example.org")
     assert list(vo.representatives.values_list("member", "weight")) == [(known.pk, 0.5)]

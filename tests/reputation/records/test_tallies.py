@@ -33,6 +33,12 @@ def test_the_latest_job_may_be_one_provided(ids):
     assert (job.finished, job.partner, job.outcome) == (NOON + 9, "bob", "in time")
 
 
+def test_a_made_up_handle_gives_way_to_the_name_that_it_spells(ids):
+    Member.objects.filter(name="bob").update(name="bob-ray-0a1b2c", full_name="Bob Ray")
+    Member.objects.filter(name="north").update(full_name="From another VO's list")
+    assert {each.partner for each in recent_work(ids["ann"]).partners} == {"ann", "north", "Bob Ray"}
+
+
 def test_only_the_latest_jobs_are_tallied(ids):
     later = (row(number, provider="south", finished=NOON + number) for number in range(10, 10 + JOBS_TALLIED))
     store_jobs(COMMAND_LINE, read(table(*later)), name="later")

@@ -12,7 +12,7 @@ from vomes.commands import VomesCommand
 from vomes.members.setup import first_operator_notice
 from vomes.operations import serving
 from vomes.operations.home import prepare_home, store_address
-from vomes.operations.supervisor import Supervisor
+from vomes.operations.supervisor import GRACE_SECONDS, Supervisor
 
 
 class Command(VomesCommand):
@@ -53,7 +53,13 @@ class Command(VomesCommand):
                     self.stdout.write(greeting)
                     self.stdout.flush()
                     greeting = ""
+            self.tell(f"Stopping, which takes up to {GRACE_SECONDS} seconds.")
 
 
 def _greeting() -> str:
-    return f"{first_operator_notice()}VOMES is running at {settings.VOMES_URL}/ (Ctrl-C stops it)"
+    mail = (
+        ""
+        if settings.VOMES_SMTP
+        else "No mail is sent without EMAIL_URL. The operator reads it under Outbox.\n"
+    )
+    return f"{first_operator_notice()}{mail}VOMES is running at {settings.VOMES_URL}/ (Ctrl-C stops it)"
