@@ -2,18 +2,24 @@
 
 from django.db.models import QuerySet
 
-from committees.models import Verdict
+from committees.models import Representative, Verdict
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers, reaches
+from vomes.prepared import prepared
 
 
 def represents(actor: Actor, vo: VO) -> bool:
     if actor.member is None or not reaches(actor, vo):
         return False
-    seated = Membership.objects.filter(vo=vo, member=actor.member, member__representations__vo=vo)
-    return seated.in_good_standing().exists()
+    return not vo.is_closed and any(each.standing == "active" for each in _seated(vo.pk, actor.member.pk))
+
+
+@prepared
+def _seated(vo_id: int, member_id: int) -> QuerySet[Membership]:
+    seats = Representative.objects.filter(vo=vo_id).values("member")
+    return Membership.objects.filter(vo=vo_id, member=member_id, member__in=seats)
 
 
 def sees_cases(actor: Actor, vo: VO) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
-from django.db.models import prefetch_related_objects
+from django.db.models import QuerySet, prefetch_related_objects
 
 from committees.fuzzy import knn
 from committees.models import Policy, Verdict
@@ -15,6 +15,7 @@ from vomes.members.actors import Actor, require
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
+from vomes.prepared import prepared
 
 # Each setting's name in a message, and its lowest and highest value. α and the thresholds check themselves.
 RANGES = {
@@ -29,7 +30,14 @@ RANGES = {
 
 
 def current_policy(vo: VO) -> Policy:
-    return vo.policies.latest("version")
+    (policy,) = _latest_policy(vo.pk)
+    policy.vo = vo
+    return policy
+
+
+@prepared
+def _latest_policy(vo_id: int) -> QuerySet[Policy]:
+    return Policy.objects.filter(vo=vo_id).order_by("-version")[:1]
 
 
 def attach_policies(verdicts: Sequence[Verdict], current: Policy) -> None:

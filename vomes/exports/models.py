@@ -1,4 +1,3 @@
-from functools import cache
 from typing import Self
 
 from django.db import models
@@ -89,7 +88,6 @@ class Certificate(models.Model):
         )
 
 
-@cache
 def _held_by_another() -> Exists:
     same_subject = Certificate.objects.confirmed().filter(subject_key=OuterRef("subject_key"))
     return Exists(same_subject.exclude(member=OuterRef("member")))

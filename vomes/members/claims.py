@@ -1,7 +1,6 @@
 """Claimed logins. Nobody inherits a history by claiming it: someone else has to confirm the claim."""
 
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 from django.db import transaction
@@ -56,8 +55,13 @@ def claim_logins(actor: Actor, member: Member, names: Iterable[str]) -> list[Log
 
 def open_claims(member_ids: Iterable[int] | None = None) -> QuerySet[Any]:
     """Pending claims, oldest first, each with `is_on_record`, and `is_held` and `is_claimed` by another."""
-    claims = _all_open_claims()
-    return claims.all() if member_ids is None else claims.filter(member__in=member_ids)
+    claims = LoginClaim.objects.filter(status=PENDING)
+    claims = claims.order_by("pk").annotate(
+        is_on_record=Exists(Login.objects.filter(name=OuterRef("name"))),
+        is_held=_held_by_another(),
+        is_claimed=Exists(claims.filter(_SAME_NAME)),
+    )
+    return claims if member_ids is None else claims.filter(member__in=member_ids)
 
 
 def refuted_claims(member: Member) -> QuerySet[LoginClaim]:
@@ -67,14 +71,6 @@ def refuted_claims(member: Member) -> QuerySet[LoginClaim]:
 
 def _held_by_another() -> Exists:
     return Exists(Login.objects.filter(_SAME_NAME).exclude(member__email=""))
-
-
-@cache
-def _all_open_claims() -> QuerySet[Any]:
-    claims = LoginClaim.objects.filter(status=PENDING)
-    held, claimed = _held_by_another(), Exists(claims.filter(_SAME_NAME))
-    on_record = Exists(Login.objects.filter(name=OuterRef("name")))
-    return claims.annotate(is_on_record=on_record, is_held=held, is_claimed=claimed).order_by("pk")
 
 
 @transaction.atomic
