@@ -31,6 +31,20 @@ class Coverage:
         return self.known / self.active if self.active else None
 
 
+@dataclass(frozen=True)
+class Advice:
+    coverage: Coverage
+    warning: str
+    candidates: list[Reputation]
+
+
+def advise(policy: Policy, seats: Collection[Any]) -> Advice:
+    """`seats` are those of `seats_with_records`."""
+    sitting = [seat for seat in seats if seat.is_sitting]
+    suggested = suggest(policy, [seat.member_id for seat in seats])
+    return Advice(coverage(policy, sitting), weight_warning(policy, sitting), suggested)
+
+
 def suggest(policy: Policy, seated: Collection[int]) -> list[Reputation]:
     """Members in good standing above Ind, by reputation times the number they have worked with."""
     eligible = policy.vo.memberships.in_good_standing().values_list("member", flat=True)

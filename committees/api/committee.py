@@ -86,11 +86,5 @@ class Advice(ApiView):
 
     def get(self, request: Request, vo: str) -> Response:
         policy = current_policy(self.vo)
-        seats = candidates.seats_with_records(policy)
-        sitting = [seat for seat in seats if seat.is_sitting]
-        advice = {
-            **vars(candidates.coverage(policy, sitting)),
-            "warning": candidates.weight_warning(policy, sitting),
-            "candidates": candidates.suggest(policy, [seat.member_id for seat in seats]),
-        }
-        return Response(CommitteeAdvice(advice).data)
+        advice = candidates.advise(policy, candidates.seats_with_records(policy))
+        return Response(CommitteeAdvice(vars(advice.coverage) | vars(advice)).data)

@@ -23,6 +23,7 @@ def combine(rows: Floats, weights: ArrayLike, operator: str = MAX_MIN) -> Floats
         raise Refusal("Each weight must be above 0 and at most 1.", field="weight")
     if operator not in (MAX_MIN, MEAN):
         raise Refusal(f"The operator must be {MAX_MIN} or {MEAN}, not {operator!r}.", field="operator")
+    # The product sums each row, which numpy does slowly along so short an axis.
     cast = np.where(np.isnan(rows @ np.ones((3, 1))), 0.0, rows)
     degrees: Floats = _max_min(cast, weight) if operator == MAX_MIN else weight @ cast
     degrees[~degrees.any(axis=1), 1] = 1

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from math import isnan
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +13,6 @@ from reputation.scoring.evidence import Floats
 Reason = Verdict.Reason
 
 
-class Degrees(NamedTuple):
-    reliable: float
-    indeterminate: float
-    unreliable: float
-
-
 @dataclass(frozen=True)
 class Voice:
     """One representative's part in a verdict. Never shown to the member who was judged."""
@@ -29,7 +22,7 @@ class Voice:
     shared: int
     local: float
     combined: float | None
-    degrees: Degrees | None
+    degrees: tuple[float, ...] | None
     # Without them the outcome would have been another.
     tipped: bool
 
@@ -69,7 +62,7 @@ def voices(verdict: Verdict) -> list[Voice]:
             shared=shared,
             local=local,
             combined=None if isnan(combined) else combined,
-            degrees=None if isnan(degrees[0]) else Degrees(*degrees.tolist()),
+            degrees=None if isnan(degrees[0]) else tuple(degrees.tolist()),
             tipped=tipped,
         )
         for seat, (source, shared, local, combined, degrees), tipped in zip(

@@ -6,7 +6,7 @@ from django import template
 from django.db.models import QuerySet
 from django.utils.html import format_html
 
-from committees.judging.explanation import Degrees, summarize, voices
+from committees.judging.explanation import summarize, voices
 from committees.models import Verdict
 from vomes.members.claims import open_claims
 from vomes.members.directory import is_generated_name
@@ -22,7 +22,7 @@ LOGINS_SHOWN = 20
 
 
 @register.filter
-def degrees_bar(degrees: Degrees) -> str:
+def degrees_bar(degrees: tuple[float, float, float]) -> str:
     figures = " · ".join(f"{degree:.2f}" for degree in degrees)
     return format_html('{} <small class="nowrap">{}</small>', split_bar(*degrees, "Degrees"), figures)
 

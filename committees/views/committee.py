@@ -39,14 +39,11 @@ def committee(request: PageRequest, vo: VO) -> HttpResponse:
             return back(request, f"{member} is on the committee.")
     policy = current_policy(vo)
     seats = list(candidates.seats_with_records(policy).order_by("-weight", "pk"))
-    sitting = [seat for seat in seats if seat.is_sitting]
     context = {
         "vo": vo,
         "form": form,
         "listing": SEATS.page_of(request, seats),
-        "coverage": candidates.coverage(policy, sitting),
-        "weight_warning": candidates.weight_warning(policy, sitting),
-        "candidates": candidates.suggest(policy, [seat.member_id for seat in seats]),
+        **vars(candidates.advise(policy, seats)),
     }
     return render(request, "committees/committee.html", context)
 

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from reputation.models import Method, Pattern
 from reputation.scores import interactions, packing, shards, tables
 from reputation.scores.shards import SHARDS, Basis
-from reputation.scoring.evidence import Integers, Scores, counts_of, run_starts, split_pairs
+from reputation.scoring.evidence import Integers, Scores, counts_of, distinct, split_pairs
 from reputation.scoring.guarded import patterns
 from reputation.scoring.guarded.assessment import Assessment, Globals, Locals, assess, scores_from
 from reputation.scoring.guarded.discounts import discounts_of
@@ -46,8 +46,7 @@ def read(subjects: Integers, observers: Integers) -> Scores:
 
 
 def _sorted(ids: "QuerySet[Member, int] | QuerySet[Membership, int]") -> Integers:
-    ordered = np.sort(np.array(list(ids), dtype=np.int64))
-    return ordered[run_starts(ordered)]
+    return distinct(np.array(list(ids), dtype=np.int64))
 
 
 def _store(assessment: Assessment, stale: dict[int, Basis], wanted: Basis) -> None:

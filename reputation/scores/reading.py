@@ -9,7 +9,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from reputation.models import LocalOverride, LocalReputations, Method, Reputation
 from reputation.scores import classic, guarded, packing, tables
-from reputation.scoring.evidence import Integers, Scores, run_starts
+from reputation.scoring.evidence import Integers, Scores, distinct
 from vomes.bulk import listed
 
 LARGE_CI, COUNT_SECONDS = 2000, 600
@@ -62,8 +62,7 @@ def partners_of(member_id: int, method: str) -> list[int]:
 
 def _partners(member_ids: Sequence[int], method: str) -> Integers:
     pieces = tables.read_all_pieces(method, np.array(member_ids, dtype=np.int64))
-    partners = np.sort(np.frombuffer(b"".join(pieces), packing.PARTNER[Method(method)])["partner"])
-    return partners[run_starts(partners)]
+    return distinct(np.frombuffer(b"".join(pieces), packing.PARTNER[Method(method)])["partner"])
 
 
 def _override(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:

@@ -88,8 +88,7 @@ def replace_shard(method: str, number: int, seen: shards.Basis, basis: shards.Ba
     with shards.holding(method, [number]) as stored:
         if stored[number].supersedes(seen, basis):
             return
-        for table in GLOBALS, LOCALS:
-            _delete(table, method, f"member_id %% {shards.SHARDS} = %s", number)
+        _delete(method, f"member_id %% {shards.SHARDS} = %s", number)
         for model, columns in _columns(method, rows).items():
             insert_columns(model, **columns)
         shards.mark(method, [number], basis)
@@ -100,15 +99,15 @@ def replace_shard(method: str, number: int, seen: shards.Basis, basis: shards.Ba
 def amend(method: str, rows: Rows, starting_afresh: Integers) -> None:
     """Write the rows. Further pieces that they do not hold are kept, except of those who start afresh."""
     if len(starting_afresh):
-        for table in GLOBALS, LOCALS:
-            _delete(table, method, *among("member_id", starting_afresh))
+        _delete(method, *among("member_id", starting_afresh))
     for model, columns in _columns(method, rows).items():
         upsert_columns(model, KEYS[model], **columns)
 
 
-def _delete(table: str, method: str, condition: str, parameter: Parameter) -> None:
+def _delete(method: str, condition: str, parameter: Parameter) -> None:
     with connection.cursor() as cursor:
-        cursor.execute(f"DELETE FROM {table} WHERE method = %s AND {condition}", [method, parameter])
+        for table in GLOBALS, LOCALS:
+            cursor.execute(f"DELETE FROM {table} WHERE method = %s AND {condition}", [method, parameter])
 
 
 def _columns(method: str, rows: Rows) -> dict[type[Model], dict[str, Iterable[object]]]:

@@ -74,6 +74,12 @@ def run_starts(ordered: Integers) -> Integers:
     return np.flatnonzero(begins)
 
 
+def distinct(values: Integers) -> Integers:
+    """As `np.unique`, but quicker on integers."""
+    ordered = np.sort(values)
+    return ordered[run_starts(ordered)]
+
+
 def counts_of(wanted: Integers, ordered: Integers) -> Integers:
     """How often each of `wanted` occurs among the sorted values."""
     return np.searchsorted(ordered, wanted, "right") - np.searchsorted(ordered, wanted)
