@@ -24,7 +24,7 @@ from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.claims import refuted_claims
 from vomes.members.texts import clean_reason
-from vomes.operations.jobs import job
+from vomes.operations.background import task
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
@@ -71,7 +71,7 @@ def judge(application: Application, actor: Actor = SYSTEM) -> None:
             _queue(application)
 
 
-@job
+@task("judge_application")
 def judge_application(*, application_id: int, again: bool = False) -> None:
     applications = Application.objects.filter(pk=application_id)
     for application in applications if again else applications.filter(status=Status.EVALUATING):

@@ -20,7 +20,7 @@ from vomes.bulk import insert_rows
 from vomes.errors import Conflict
 from vomes.locking import lock
 from vomes.members.actors import SYSTEM, Actor, require
-from vomes.operations.jobs import slow_job
+from vomes.operations.background import slow_task
 from vomes.organizations import memberships
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers
@@ -84,7 +84,7 @@ def request_review(actor: Actor, vo: VO) -> None:
     review_vo.enqueue(vo_id=vo.pk, due_at=timezone.now().isoformat())
 
 
-@slow_job
+@slow_task("review_vo")
 def review_vo(*, vo_id: int, due_at: str) -> None:
     for vo in VO.objects.open().filter(pk=vo_id):
         with suppress(Conflict):

@@ -1,9 +1,10 @@
+from committees.decisions import judge_application  # noqa: F401  (for workers to find)
 from committees.reviews import review_vo
 from committees.schedule import due_reviews
-from vomes.operations.jobs import periodic
+from vomes.operations.background import periodic
 
 
-@periodic(seconds=15)
+@periodic("start_due_reviews", seconds=15)
 def start_due_reviews() -> None:
     for vo, due_at in due_reviews():
         review_vo.enqueue(vo_id=vo.pk, due_at=due_at.isoformat())

@@ -1,16 +1,17 @@
 from reputation.models import Method
+from reputation.records.undo import remove_import  # noqa: F401  (for workers to find)
 from reputation.records.uploads import discard_forgotten_uploads
 from reputation.scores.refresh import is_current, refresh_soon
-from vomes.operations.jobs import periodic
+from vomes.operations.background import periodic
 
 
-@periodic(seconds=60)
+@periodic("refresh_stale_scores", seconds=60)
 def refresh_stale_scores() -> None:
     """Catches what nobody announces: changed settings, vetting, and memberships that begin or lapse."""
     if not all(is_current(method) for method in Method.values):
         refresh_soon()
 
 
-@periodic(seconds=3600)
+@periodic("tidy_uploads", seconds=3600)
 def tidy_uploads() -> None:
     discard_forgotten_uploads()

@@ -7,10 +7,10 @@ from committees.policies import change_policy
 from committees.representatives import appoint
 from reputation.formats.outcomes import Job
 from reputation.records.imports import store_jobs
+from tests.background import run_pending
 from tests.cast import acting, make_person
 from vomes.mail.models import Mail
 from vomes.members.actors import SYSTEM
-from vomes.operations.jobs import run_pending
 from vomes.organizations.models import Membership
 
 _finishing_times = count(1_700_000_000, 3600)

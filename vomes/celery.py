@@ -1,4 +1,4 @@
-"""The Celery application. Its one task has a worker run what is due in the job table."""
+"""The Celery application. Its one task has a worker run what is due in the task table."""
 
 import os
 

@@ -12,13 +12,13 @@ from committees.benchmarks.timing import Result, seconds_of
 from committees.reviews import review_vo
 from reputation.models import ScoreShard
 from reputation.scores.refresh import refresh_classic_part
-from vomes.operations.models import Job, Queue
+from vomes.operations.models import Queue, Task
 from vomes.operations.serving import CELERY
 from vomes.organizations.models import VO
 
 
 def measure() -> Iterator[Result]:
-    Job.objects.all().delete()
+    Task.objects.all().delete()
     times = []
     for count in 1, 2:
         with _workers(count):
@@ -46,8 +46,8 @@ def _seconds_for(enqueue: Callable[[], None]) -> float:
 
 
 def _wait() -> None:
-    jobs = Job.objects.filter(queue=Queue.SLOW)
-    while jobs.exclude(state=Job.State.DONE).exists():
+    jobs = Task.objects.filter(queue=Queue.SLOW)
+    while jobs.exclude(state=Task.State.DONE).exists():
         if failed := jobs.exclude(error="").first():
             raise RuntimeError(failed.error)
         time.sleep(0.05)

@@ -1,7 +1,7 @@
 from committees.rosters.uploads import forget_old_files
-from vomes.operations.jobs import periodic
+from vomes.operations.background import periodic
 
 
-@periodic(seconds=3600)
+@periodic("tidy_member_lists", seconds=3600)
 def tidy_member_lists() -> None:
     forget_old_files()

@@ -20,7 +20,7 @@ from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.members.models import Account
-from vomes.operations.jobs import slow_job
+from vomes.operations.background import slow_task
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
@@ -85,7 +85,7 @@ def forget_old_files() -> None:
     Roster.objects.filter(imported_at__lt=long_ago).exclude(bad_rows=[]).update(bad_rows=[])
 
 
-@slow_job
+@slow_task("work_on_roster")
 def work_on_roster(*, roster_id: int, account_id: int) -> None:
     """Each step is one transaction, so a worker that is killed leaves it to be done again."""
     roster = Roster.objects.filter(pk=roster_id).first()

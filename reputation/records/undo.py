@@ -14,7 +14,7 @@ from vomes.errors import Conflict
 from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.members.models import Login, Member
-from vomes.operations.jobs import slow_job
+from vomes.operations.background import slow_task
 
 
 @transaction.atomic
@@ -31,7 +31,7 @@ def undo_import(actor: Actor, job_import: JobImport) -> None:
     remove_import.enqueue(import_id=job_import.pk)
 
 
-@slow_job
+@slow_task("remove_import")
 def remove_import(*, import_id: int) -> None:
     job_import, pacer = JobImport.objects.get(pk=import_id), Pacer()
     while True:

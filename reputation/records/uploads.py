@@ -22,7 +22,7 @@ from reputation.records.previews import preview
 from vomes.errors import Conflict, Refusal
 from vomes.locking import lock
 from vomes.members.actors import Actor, require
-from vomes.operations.jobs import slow_job
+from vomes.operations.background import slow_task
 
 Status = JobImport.Status
 
@@ -74,7 +74,7 @@ def discard_forgotten_uploads() -> None:
     JobImport.objects.filter(status__in=NOT_STARTED, updated_at__lt=timezone.now() - KEPT_WAITING).delete()
 
 
-@slow_job
+@slow_task("check_upload")
 def check_upload(*, import_id: int) -> None:
     waiting = JobImport.objects.filter(pk=import_id, status=Status.CHECKING)
     if (job_import := waiting.first()) is None:
@@ -97,7 +97,7 @@ def check_upload(*, import_id: int) -> None:
         waiting.update(status=Status.READY)
 
 
-@slow_job
+@slow_task("import_upload")
 def import_upload(*, import_id: int) -> None:
     job_import = JobImport.objects.get(pk=import_id)
     if job_import.status != Status.IMPORTING:

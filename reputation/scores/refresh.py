@@ -5,7 +5,7 @@ from django.conf import settings
 from reputation.models import Method
 from reputation.scores import classic, guarded, shards
 from reputation.scores.shards import SHARDS, Basis
-from vomes.operations.jobs import slow_job
+from vomes.operations.background import slow_task
 
 # Batches that arrive within this many seconds share one guarded recompute.
 GUARDED_DELAY = 20
@@ -29,7 +29,7 @@ def refresh_soon() -> None:
     refresh_guarded.enqueue_in(GUARDED_DELAY)
 
 
-@slow_job
+@slow_task("refresh_classic")
 def refresh_classic() -> None:
     """A full recompute is split by member, where the installation has workers to share it."""
     parts, wanted = min(settings.VOMES_RECOMPUTE_PARTS, SHARDS), _basis_now(Method.CLASSIC)
@@ -41,12 +41,12 @@ def refresh_classic() -> None:
         classic.catch_up()
 
 
-@slow_job
+@slow_task("refresh_classic_part")
 def refresh_classic_part(*, part: int, parts: int) -> None:
     classic.catch_up(range(part, SHARDS, parts))
 
 
-@slow_job
+@slow_task("refresh_guarded")
 def refresh_guarded() -> None:
     guarded.catch_up()
 

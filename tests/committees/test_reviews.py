@@ -10,12 +10,12 @@ from committees.models import Flag, Review
 from committees.policies import change_policy
 from committees.schedule import next_review_at
 from committees.tasks import start_due_reviews
+from tests.background import run_pending
 from tests.cast import acting, make_member
 from tests.committee import apply, run_jobs, settled, subjects_mailed_to
 from vomes.errors import Conflict, Forbidden
 from vomes.members.actors import SYSTEM
 from vomes.members.claims import claim_logins
-from vomes.operations.jobs import run_pending
 from vomes.organizations import memberships
 from vomes.organizations.invitations import accept_invitation, invite
 from vomes.organizations.models import VO, Membership

@@ -13,7 +13,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from vomes.mail.models import Mail
-from vomes.operations.jobs import job
+from vomes.operations.background import task
 from vomes.operations.leases import backoff
 
 # With the pause between attempts doubling up to an hour, this comes to about three days.
@@ -22,7 +22,7 @@ MOST_ATTEMPTS = 80
 CLAIM = timedelta(minutes=3)
 
 
-@job
+@task("deliver_mail")
 def deliver_mail() -> None:
     """Send all that is due over one connection, and stop as soon as the server fails."""
     if not settings.VOMES_SMTP:

@@ -5,12 +5,12 @@ from django.utils import timezone
 
 from vomes.mail.delivery import deliver_mail
 from vomes.mail.models import Mail
-from vomes.operations.jobs import periodic
+from vomes.operations.background import periodic
 
 KEEP_MAIL = timedelta(days=30)
 
 
-@periodic(seconds=60)
+@periodic("sweep_outbox", seconds=60)
 def sweep_outbox() -> None:
     """Forget old mail, and pick up what a dead worker had claimed or what was queued without EMAIL_URL."""
     now = timezone.now()

@@ -1,1 +1,1 @@
-"""Running VOMES: the server, background jobs, health and backup."""
+"""Running VOMES: the server, background tasks, health and backup."""

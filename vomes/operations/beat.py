@@ -11,10 +11,10 @@ from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
 
+from vomes.operations.background import PERIODS
 from vomes.operations.broker import nudge
-from vomes.operations.jobs import PERIODS
 from vomes.operations.leases import release_lapsed
-from vomes.operations.models import Job, Pulse, Queue
+from vomes.operations.models import Pulse, Queue, Task
 from vomes.operations.pulses import BEAT, pulse
 
 logger = logging.getLogger(__name__)
@@ -36,14 +36,14 @@ class Scheduler(beat.Scheduler):
 
 
 def keep_time() -> None:
-    """Hand back lapsed jobs, enqueue the periodic ones, and wake the workers that have something to do."""
+    """Hand back lapsed tasks, enqueue the periodic ones, and wake the workers that have something to do."""
     release_lapsed()
     _enqueue_periodic()
     # On each pulse all workers are woken: that makes up for lost nudges, and has them show signs of life.
     is_roll_call = pulse(BEAT, at_most_every=timedelta(seconds=settings.VOMES_LEASE_SECONDS / 4))
     now = timezone.now()
-    just_due = Job.objects.filter(
-        state=Job.State.WAITING, due_at__range=(now - timedelta(seconds=2 * TICK_SECONDS), now)
+    just_due = Task.objects.filter(
+        state=Task.State.WAITING, due_at__range=(now - timedelta(seconds=2 * TICK_SECONDS), now)
     )
     for queue in Queue.values if is_roll_call else set(just_due.values_list("queue", flat=True)):
         nudge(queue)
@@ -53,8 +53,8 @@ def _enqueue_periodic() -> None:
     now = timezone.now()
     last_enqueued = dict(Pulse.objects.values_list("name", "at"))
     for function, period in PERIODS.items():
-        if function.path in last_enqueued and abs(now - last_enqueued[function.path]) < period:
+        if function.name in last_enqueued and abs(now - last_enqueued[function.name]) < period:
             continue
         with transaction.atomic():
-            if pulse(function.path, at_most_every=period):
+            if pulse(function.name, at_most_every=period):
                 function.enqueue()

@@ -7,7 +7,7 @@ from vomes.operations.outages import Outage
 if TYPE_CHECKING:
     from kombu import Connection
 
-_outage = Outage("The broker cannot be reached, so jobs will wait")
+_outage = Outage("The broker cannot be reached, so tasks will wait")
 
 
 def nudge(queue: str) -> None:

@@ -11,7 +11,7 @@ from prometheus_client.registry import Collector
 from vomes.mail.models import Mail
 from vomes.members.models import Member
 from vomes.operations.health import CHECKS, WELL, examine
-from vomes.operations.models import Job, Queue
+from vomes.operations.models import Queue, Task
 from vomes.organizations.models import Membership
 
 
@@ -20,9 +20,9 @@ class Metrics(Collector):
         health = {(part,): finding == WELL for part, finding in examine(CHECKS).items()}
         yield _gauge("up", "1 if /healthz finds this part well", ["part"], health)
         # Zeros are listed too, since an alert cannot compare a series that is absent.
-        jobs = {(queue, state): 0 for queue in Queue.values for state in Job.State.values}
-        yield _counts("jobs", "Background jobs", Job.objects.all(), ["queue", "state"], jobs)
-        yield _gauge("job_delay_seconds", "How long the oldest due job has waited", ["queue"], _delays())
+        tasks = {(queue, state): 0 for queue in Queue.values for state in Task.State.values}
+        yield _counts("jobs", "Background tasks", Task.objects.all(), ["queue", "state"], tasks)
+        yield _gauge("job_delay_seconds", "How long the oldest due task has waited", ["queue"], _delays())
         mails = [(state,) for state in Mail.State.values]
         yield _counts("mails", "Mails in the outbox", Mail.objects.all(), ["state"], mails)
         yield _gauge("members", "Users and providers in the CI", [], {(): Member.objects.count()})
@@ -31,7 +31,7 @@ class Metrics(Collector):
 
 def _delays() -> dict[tuple[str, ...], float]:
     now = timezone.now()
-    due = Job.objects.filter(state=Job.State.WAITING, due_at__lte=now)
+    due = Task.objects.filter(state=Task.State.WAITING, due_at__lte=now)
     oldest = dict(due.values_list("queue").annotate(Min("due_at")))
     return {(queue,): (now - oldest.get(queue, now)).total_seconds() for queue in Queue.values}
 

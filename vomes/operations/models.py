@@ -9,7 +9,7 @@ class Queue(models.TextChoices):
     SLOW = "slow"
 
 
-class Job(models.Model):
+class Task(models.Model):
     """One call to be made in the background. The broker only wakes workers; this row is the truth."""
 
     class State(models.TextChoices):
@@ -18,7 +18,7 @@ class Job(models.Model):
         DONE = "done"
         FAILED = "failed"
 
-    function = models.CharField(max_length=255)
+    name = models.CharField(max_length=255)
     arguments = models.JSONField(default=dict)
     fingerprint = models.CharField(max_length=64, db_index=True)
     queue = models.CharField(max_length=16, choices=Queue)
@@ -39,11 +39,11 @@ class Job(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.function.rpartition(".")[2].replace("_", " ").capitalize()
+        return self.name.replace("_", " ").capitalize()
 
 
 class Pulse(models.Model):
-    """When beat or a queue's workers were last seen alive, or a periodic job was last enqueued."""
+    """When beat or a queue's workers were last seen alive, or a periodic task was last enqueued."""
 
     name = models.CharField(max_length=255, primary_key=True)
     at = models.DateTimeField()

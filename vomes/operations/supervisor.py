@@ -45,7 +45,7 @@ class Supervisor:
         for child in self._children.values():
             with suppress(subprocess.TimeoutExpired):
                 child.wait(max(deadline - time.monotonic(), 0))
-            # A job that is cut short here is taken up again when its lease has lapsed.
+            # A task that is cut short here is taken up again when its lease has lapsed.
             _kill_group(child)
 
     def watch(self) -> bool:

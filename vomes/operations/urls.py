@@ -6,6 +6,6 @@ app_name = "operations"
 urlpatterns = [
     path("healthz", views.healthz, name="health"),
     path("metrics", views.metrics, name="metrics"),
-    path("operator/jobs/", views.jobs, name="jobs"),
-    path("operator/jobs/<int:job_id>/retry/", views.retry, name="retry"),
+    path("operator/jobs/", views.tasks, name="tasks"),
+    path("operator/jobs/<int:task_id>/retry/", views.retry, name="retry"),
 ]

@@ -11,15 +11,15 @@ from vomes.api.tokens import Unauthenticated, authorize, bearer_secret
 from vomes.errors import Forbidden
 from vomes.operations.health import CHECKS, WELL, examine
 from vomes.operations.metrics import Metrics
-from vomes.operations.models import Job
-from vomes.operations.retrying import retry_job
+from vomes.operations.models import Task
+from vomes.operations.retrying import retry_task
 from vomes.web.access import PageRequest, operator_only, public
 from vomes.web.listing import Filter, Listing
 from vomes.web.responses import back
 
-JOBS = Listing(
-    search=["function", "error"],
-    filters=[Filter("state", "State", {state.value: (state.label, Q(state=state)) for state in Job.State})],
+TASKS = Listing(
+    search=["name", "error"],
+    filters=[Filter("state", "State", {state.value: (state.label, Q(state=state)) for state in Task.State})],
     order="-due_at",
 )
 
@@ -55,14 +55,14 @@ def metrics(request: PageRequest) -> HttpResponse:
 
 
 @operator_only
-def jobs(request: PageRequest) -> HttpResponse:
+def tasks(request: PageRequest) -> HttpResponse:
     health = {part.replace("_", " "): finding for part, finding in examine(CHECKS).items()}
-    listing = JOBS.page(request, Job.objects.all())
-    return render(request, "operations/jobs.html", {"health": health, "listing": listing})
+    listing = TASKS.page(request, Task.objects.all())
+    return render(request, "operations/tasks.html", {"health": health, "listing": listing})
 
 
 @operator_only
 @require_POST
-def retry(request: PageRequest, job_id: int) -> HttpResponse:
-    retry_job(request.actor, get_object_or_404(Job, pk=job_id))
-    return back(request, "The job will run again.")
+def retry(request: PageRequest, task_id: int) -> HttpResponse:
+    retry_task(request.actor, get_object_or_404(Task, pk=task_id))
+    return back(request, "The task will run again.")

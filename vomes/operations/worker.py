@@ -1,4 +1,4 @@
-"""Running jobs, in a Celery worker or in the caller's own process."""
+"""Running the tasks that are due."""
 
 import logging
 import threading
@@ -8,70 +8,58 @@ from contextlib import contextmanager
 from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection
-from django.db.models import Q
 from django.utils import timezone
-from django.utils.module_loading import import_string
 
 from vomes.errors import Refusal
 from vomes.operations import leases
-from vomes.operations.models import Job
+from vomes.operations.background import find_task
+from vomes.operations.models import Task
 from vomes.operations.pulses import pulse, workers_of
 
 logger = logging.getLogger(__name__)
 
 
 def drain(queue: str) -> None:
-    """Run a queue's due jobs until none is left. A failure is logged, and retried later."""
+    """Run a queue's due tasks until none is left. A failure is logged, and retried later."""
     while True:
         pulse(workers_of(queue))
-        job = leases.claim(Job.objects.filter(queue=queue, due_at__lte=timezone.now()))
-        if job is None:
+        task = leases.claim(Task.objects.filter(queue=queue, due_at__lte=timezone.now()))
+        if task is None:
             return
         try:
-            _run(job)
+            run(task)
         except Exception:
-            logger.exception("Attempt %d at %s failed", job.attempts, job.function)
+            logger.exception("Attempt %d at %s failed", task.attempts, task.name)
 
 
-def run_pending() -> int:
-    """Run every waiting job here, and those they enqueue; return how many. A failure is raised.
-
-    Delays are skipped, but only once for each call, since a job may well enqueue itself for later.
-    """
-    seen: list[str] = []
-    while job := leases.claim(Job.objects.filter(Q(due_at__lte=timezone.now()) | ~Q(fingerprint__in=seen))):
-        seen.append(job.fingerprint)
-        _run(job)
-    return len(seen)
-
-
-def _run(job: Job) -> None:
+def run(task: Task) -> None:
+    """Run a task that the caller has claimed, and record how it ended. A failure is raised too."""
     try:
-        with _keeping_lease(job):
-            import_string(job.function)(**job.arguments)
+        with _keeping_lease(task):
+            find_task(task.name)(**task.arguments)
     except Exception as error:
         # A refusal is about the input, which another attempt would not change.
-        leases.fail(job, f"{type(error).__name__}: {error}"[:2000], may_retry=not isinstance(error, Refusal))
+        leases.fail(task, f"{type(error).__name__}: {error}"[:2000], may_retry=not isinstance(error, Refusal))
         raise
-    leases.finish(job)
+    leases.finish(task)
 
 
 @contextmanager
-def _keeping_lease(job: Job) -> Iterator[None]:
+def _keeping_lease(task: Task) -> Iterator[None]:
     finished = threading.Event()
-    threading.Thread(target=_renew_until, args=(job, finished), daemon=True).start()
+    threading.Thread(target=_renew_until, args=(task, finished), daemon=True).start()
     try:
         yield
     finally:
         finished.set()
 
 
-def _renew_until(job: Job, finished: threading.Event) -> None:
+def _renew_until(task: Task, finished: threading.Event) -> None:
     while not finished.wait(settings.VOMES_LEASE_SECONDS / 4):
         try:
-            leases.renew(job)
-            pulse(workers_of(job.queue))
+            leases.renew(task)
+            pulse(workers_of(task.queue))
         except DatabaseError as error:
-            logger.warning("Could not renew the lease on %s: %s", job.function, error)
+            logger.warning("Could not renew the lease on %s: %s", task.name, error)
         finally:
             connection.close()

@@ -1,7 +1,7 @@
-from vomes.operations.jobs import periodic
+from vomes.operations.background import periodic
 from vomes.organizations.reminders import send_reminders
 
 
-@periodic(seconds=3600)
+@periodic("remind_members", seconds=3600)
 def remind_members() -> None:
     send_reminders()

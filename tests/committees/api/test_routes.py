@@ -5,12 +5,12 @@ import pytest
 from committees import decisions
 from committees.models import Application
 from tests.api import api_client, fault
+from tests.background import run_pending
 from tests.cast import acting, make_member
 from tests.committee import apply, classic_committee, run_jobs, settled, subjects_mailed_to
 from tests.query_counts import queries_of
 from vomes.mail.models import Mail
 from vomes.members.models import Member
-from vomes.operations.jobs import run_pending
 from vomes.organizations.models import Membership
 
 ASTRO = "/api/v1/vos/astro"

@@ -9,6 +9,7 @@ from committees.rosters.models import Roster
 from reputation.formats.outcomes import Job
 from reputation.models import Interaction
 from reputation.records.imports import store_jobs
+from tests.background import run_pending
 from tests.cast import acting, make_member
 from tests.certificates import exported
 from tests.rosters import import_list, voms_export, voms_user
@@ -17,7 +18,6 @@ from vomes.members.accounts import account_for, confirm_email
 from vomes.members.actors import SYSTEM
 from vomes.members.directory import find_member
 from vomes.members.models import Account, Member
-from vomes.operations.jobs import run_pending
 
 LIST = b"member,name,email,role,dn\nann,<b>Ann,ann@example.org,rep,/CN=Ann\n=bo,,bo@,,\n"
 

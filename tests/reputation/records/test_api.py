@@ -4,11 +4,11 @@ from reputation.formats import limits
 from reputation.models import Interaction, JobImport
 from reputation.records.undo import undo_import
 from tests.api import api_client, fault
+from tests.background import run_pending
 from tests.cast import make_member
 from tests.job_files import NOON, import_jobs, reputations, row, table
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.models import Member
-from vomes.operations.jobs import run_pending
 
 pytestmark = pytest.mark.django_db
 

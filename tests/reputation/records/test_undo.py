@@ -10,12 +10,12 @@ from reputation.records.imports import begin, store_jobs
 from reputation.records.storing import store_batches
 from reputation.records.undo import remove_import, undo_import
 from reputation.trust.reports import Report, report_feedback
+from tests.background import run_pending
 from tests.cast import acting
 from tests.job_files import import_jobs, jobs_numbered, read, reputations, stored_numbers, swf, swf_line
 from vomes.errors import Conflict, Forbidden
 from vomes.members.actors import COMMAND_LINE, SYSTEM
 from vomes.members.models import Member
-from vomes.operations.jobs import run_pending
 from vomes.organizations.models import Membership
 
 pytestmark = pytest.mark.django_db

@@ -11,8 +11,8 @@ from reputation.formats import limits
 from reputation.models import JobImport, UploadPart
 from reputation.records import storing
 from reputation.records.uploads import discard_forgotten_uploads, import_upload
+from tests.background import run_pending
 from tests.job_files import jobs_numbered, row, stored_numbers, table
-from vomes.operations.jobs import run_pending
 
 
 @pytest.fixture

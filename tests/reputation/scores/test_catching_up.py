@@ -12,6 +12,7 @@ from reputation.scores import is_current, read_scores
 from reputation.scores.packing import MOST_IN_ONE_PIECE
 from reputation.scores.reading import partners_of
 from reputation.scores.refresh import refresh_classic_part
+from tests.background import run_pending
 from tests.committee import run_jobs
 from tests.job_files import reputations
 from tests.reputation.scoring.jobs import by_the_paper
@@ -20,8 +21,7 @@ from vomes.members.directory import find_member
 from vomes.members.erasure import erase
 from vomes.members.linking import link_login, unlink_login
 from vomes.members.models import Infrastructure, Login
-from vomes.operations.jobs import run_pending
-from vomes.operations.models import Job as Task
+from vomes.operations.models import Task as Task
 
 ROW = st.tuples(
     st.sampled_from("abc"), st.sampled_from("cde"), st.integers(1, 9), st.integers(1, 4), st.integers(-1, 1)
@@ -113,7 +113,7 @@ def test_a_new_beta_recomputes(db):
 def test_workers_keep_both_methods_current_with_one_guarded_recompute_for_many_batches(member):
     for _ in range(5):
         run_jobs(member, in_time=3)
-    assert Task.objects.filter(function__endswith="refresh_guarded").count() == 1
+    assert Task.objects.filter(name="refresh_guarded").count() == 1
     assert not any(map(is_current, Method.values))
     run_pending()
     assert all(map(is_current, Method.values))

@@ -10,10 +10,10 @@ from reputation.trust.models import Feedback
 from reputation.trust.reports import withdraw_feedback
 from reputation.trust.services import set_credibility
 from tests.api import make_secret
+from tests.background import run_pending
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.directory import find_member
 from vomes.members.linking import link_login
-from vomes.operations.jobs import run_pending
 
 
 @pytest.fixture

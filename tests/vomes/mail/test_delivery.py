@@ -6,6 +6,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
+from tests.background import run_pending
 from tests.mail_server import MailServer
 from vomes.mail import delivery
 from vomes.mail.delivery import deliver_mail
@@ -13,7 +14,6 @@ from vomes.mail.models import Mail
 from vomes.mail.outbox import queue_text
 from vomes.mail.tasks import sweep_outbox
 from vomes.operations.health import examine
-from vomes.operations.jobs import run_pending
 from vomes.settings.service_urls import smtp_server
 
 pytestmark = pytest.mark.django_db

@@ -6,8 +6,8 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.api import make_secret
-from tests.sample_jobs import note, note_slowly, refuse
-from vomes.operations.models import Job, Pulse
+from tests.sample_tasks import note, note_slowly, refuse
+from vomes.operations.models import Pulse, Task
 from vomes.operations.worker import drain
 
 pytestmark = pytest.mark.django_db
@@ -56,7 +56,7 @@ def test_metrics_count_what_is_waiting_and_for_how_long(client, member):
     last_seen(slow_worker=300)
     note_slowly.enqueue(word="a")
     note_slowly.enqueue(word="b")
-    Job.objects.update(due_at=timezone.now() - timedelta(hours=1))
+    Task.objects.update(due_at=timezone.now() - timedelta(hours=1))
     note.enqueue_in(600, word="later")
     text = client.get("/metrics", headers={"Authorization": f"Bearer {make_secret('metrics')}"}).text
     values = {
@@ -74,8 +74,8 @@ def test_metrics_count_what_is_waiting_and_for_how_long(client, member):
 def test_the_operator_sees_why_a_job_failed_and_can_run_it_again(client_of, operator, administrator):
     refuse.enqueue()
     drain("quick")
-    retry = reverse("operations:retry", args=[Job.objects.get().pk])
-    assert "That file is empty." in client_of(operator).get(reverse("operations:jobs")).text
+    retry = reverse("operations:retry", args=[Task.objects.get().pk])
+    assert "That file is empty." in client_of(operator).get(reverse("operations:tasks")).text
     assert client_of(administrator).post(retry).status_code == 403
     client_of(operator).post(retry)
-    assert Job.objects.values_list("state", "attempts").get() == ("waiting", 0)
+    assert Task.objects.values_list("state", "attempts").get() == ("waiting", 0)

@@ -60,7 +60,7 @@ def test_the_first_operator_signs_up_over_https_and_no_log_keeps_the_link(site):
         "password": "a long and unusual phrase",
     }
     browser.post(link[0], form, headers={"Origin": site.url}, **options)
-    assert "Background jobs" in browser.get(f"{site.url}/operator/jobs/", **options).text
+    assert "Background tasks" in browser.get(f"{site.url}/operator/jobs/", **options).text
     assert {cookie.secure for cookie in browser.cookies if cookie.name in ("sessionid", "csrftoken")} == {
         True
     }

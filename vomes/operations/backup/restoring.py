@@ -18,8 +18,9 @@ BOOKKEEPING = {
     "auth_permission",
     "django_content_type",
     "django_session",
-    "operations_job",
+    "operations_job",  # 1.0's name for operations_task
     "operations_pulse",
+    "operations_task",
     "reputation_scoreshard",
 }
 BAD_DATA = (

@@ -18,6 +18,15 @@ READ_BACK = """
     pages = [f"/vo/{case.vo.slug}/queue/{case.pk}/" for case in Application.objects.all()]
     print({client.get(page).status_code for page in pages})
 """
+RUN_WAITING_TASKS = """
+    from django.utils import timezone
+    from vomes.operations.worker import drain
+    waiting = set(Task.objects.filter(state="waiting").values_list("fingerprint", flat=True))
+    Task.objects.update(due_at=timezone.now())
+    drain("slow"), drain("quick")
+    done = set(Task.objects.filter(state="done").values_list("fingerprint", flat=True))
+    print(len(waiting), len(waiting - done), Task.objects.exclude(error="").count())
+"""
 KEPT = (
     "members_member",
     "reputation_interaction",
@@ -40,4 +49,6 @@ def test_a_released_archive_opens_whole(archive, tmp_path):
         for table in KEPT:
             assert site.sql(f"SELECT count(*) FROM {table}") == [(tables[table]["rows"],)]
         assert site.python(READ_BACK).split() == ["True", "{200}"]
+        waiting, unfinished, failed = map(int, site.python(RUN_WAITING_TASKS).split())
+        assert (waiting >= 40, unfinished, failed) == (True, 0, 0)
         assert len(site.run("evaluate", "--vo", "Dark Sky Survey", "--everyone").stdout.splitlines()) > 100

@@ -56,7 +56,7 @@ class Grid:
 
     def kill_the_blocked_worker(self, function):
         wait_for(lambda: self.database.sql("SELECT 1 FROM pg_locks WHERE NOT granted"), "a blocked worker")
-        running = "SELECT function FROM operations_job WHERE state = 'running'"
+        running = "SELECT name FROM operations_task WHERE state = 'running'"
         assert any(name.endswith(function) for (name,) in self.database.sql(running))
         self.signal("--queues=slow", signal.SIGKILL)
 

@@ -63,7 +63,7 @@ def test_a_worker_killed_during_a_review(grid):
     with grid.blocking("committees_flag"):
         assert grid.api("POST", "vos/astro/reviews/").status_code == 202
         grid.kill_the_blocked_worker("review_vo")
-    done = "SELECT attempts FROM operations_job WHERE function LIKE '%review_vo' AND state = 'done'"
+    done = "SELECT attempts FROM operations_task WHERE name = 'review_vo' AND state = 'done'"
     assert wait_for(lambda: grid.site.sql(done), "the review") == [(2,)]
     counts = [grid.site.sql(f"SELECT count(*) FROM committees_{name}") for name in ("review", "flag")]
     assert counts == [[(1,)], [(2,)]]

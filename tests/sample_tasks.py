@@ -1,32 +1,32 @@
-"""Jobs for the queue's own tests. They live here because a worker finds a job by its dotted path."""
+"""Tasks for the queue's own tests."""
 
 from vomes.errors import Refusal
-from vomes.operations.jobs import job, slow_job
+from vomes.operations.background import slow_task, task
 
 calls = []
 
 
-@job
+@task("note")
 def note(*, word):
     calls.append(word)
 
 
-@slow_job
+@slow_task("note_slowly")
 def note_slowly(*, word):
     calls.append(word)
 
 
-@job
+@task("pass_on")
 def pass_on(*, word):
     note.enqueue_in(600, word=word)
     pass_on.enqueue_in(600, word=word)
 
 
-@job
+@task("crash")
 def crash():
     raise ValueError("out of cheese")
 
 
-@job
+@task("refuse")
 def refuse():
     raise Refusal("That file is empty.")
