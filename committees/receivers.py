@@ -3,11 +3,12 @@
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
-from committees import applications, flags
-from committees.conclusions import close
-from committees.decisions import judge_application
+from committees.applications import applying
+from committees.applications.automatic import judge_application
+from committees.applications.deciding import close
 from committees.models import Application, Policy
-from committees.rulings import record_rulings
+from committees.reviews import flags
+from committees.reviews.rulings import record_rulings
 from vomes.members.actors import SYSTEM, Actor
 from vomes.members.models import Member
 from vomes.members.signals import claims_changed, email_confirmed
@@ -24,7 +25,7 @@ def give_default_policy(instance: VO, created: bool, raw: bool, **_: object) -> 
 @receiver(email_confirmed)
 def submit_waiting_applications(member: Member, **_: object) -> None:
     for application in member.applications.filter(status=Application.Status.UNCONFIRMED):
-        applications.submit(application)
+        applying.submit(application)
 
 
 @receiver(claims_changed)

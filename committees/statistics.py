@@ -11,8 +11,8 @@ from django.db.models import Count, Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 
 from committees.models import Appeal
-from committees.policies import current_policy
-from reputation.scores import with_reputation
+from committees.policy.policies import current_policy
+from reputation.stored import with_reputation
 from vomes.exports.certificates import waiting_in
 from vomes.members.models import LoginClaim
 from vomes.organizations.models import VO

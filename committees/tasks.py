@@ -1,6 +1,6 @@
-from committees.decisions import judge_application  # noqa: F401  (for workers to find)
-from committees.reviews import review_vo
-from committees.schedule import due_reviews
+from committees.applications.automatic import judge_application  # noqa: F401  (for workers to find)
+from committees.reviews.running import review_vo
+from committees.reviews.schedule import due_reviews
 from vomes.operations.background import periodic
 
 

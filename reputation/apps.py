@@ -7,4 +7,4 @@ class ReputationConfig(AppConfig):
     name = "reputation"
 
     def ready(self) -> None:
-        import_module("reputation.scores.changes")  # connects its signal receiver
+        import_module("reputation.stored.changes")  # connects its signal receiver

@@ -1,7 +1,7 @@
 from reputation.models import Method
 from reputation.records.undo import remove_import  # noqa: F401  (for workers to find)
 from reputation.records.uploads import discard_forgotten_uploads
-from reputation.scores.refresh import is_current, refresh_soon
+from reputation.stored.refresh import is_current, refresh_soon
 from vomes.operations.background import periodic
 
 

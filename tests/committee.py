@@ -2,9 +2,9 @@
 
 from itertools import count
 
-from committees import applications
-from committees.policies import change_policy
-from committees.representatives import appoint
+from committees.applications import applying
+from committees.policy.policies import change_policy
+from committees.policy.representatives import appoint
 from reputation.formats.outcomes import Job
 from reputation.records.imports import store_jobs
 from tests.background import run_pending
@@ -40,7 +40,7 @@ def apply(vo, name, logins=(), **history):
     member = make_person(name)
     if history:
         run_jobs(member, **history)
-    application = applications.apply(acting(member), vo, member, "Galaxy shapes", logins)
+    application = applying.apply(acting(member), vo, member, "Galaxy shapes", logins)
     return settled(application)
 
 

@@ -10,7 +10,7 @@ from reputation.formats.jobs import read_jobs
 from reputation.formats.options import Options
 from reputation.formats.source import open_source
 from reputation.models import Interaction, Reputation
-from reputation.scores import catch_up
+from reputation.stored import catch_up
 
 HEADER = "id,user,provider,finished,requested,actual,outcome"
 NOON = 1741953600  # 2025-03-14 12:00:00 UTC, by `date -ud @1741953600`

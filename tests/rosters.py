@@ -3,9 +3,9 @@
 import json
 from io import BytesIO
 
+from committees.rosters.formats.lists import read_members
 from committees.rosters.importing import import_members
 from committees.rosters.models import Roster
-from reputation.formats.members.lists import read_members
 from reputation.formats.source import open_source
 from tests.cast import acting
 from vomes.members.actors import COMMAND_LINE

@@ -11,19 +11,26 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees import casework, decisions
 from committees.api.own_applications import OwnApplication, Remark, Words
+from committees.applications import automatic, deciding, queue
 from committees.models import Application, Note, Opinion, Verdict
 from committees.models.applications import QUEUED_STATUSES
 from committees.permissions import require_impartial, sees_cases
 from committees.views.queue import APPLICANT_FIELDS
 from vomes.api.base import ActionView, ApiView, DetailView, ListView
-from vomes.api.fields import Flag, Key, MemberBrief, Shape, Text, WithReason
+from vomes.api.fields import (
+    IdField,
+    MemberBrief,
+    ProseField,
+    StrictBooleanField,
+    StrictSerializer,
+    WithReason,
+)
 from vomes.api.filters import ByKey, Search
 from vomes.api.models import Holder, Scope
 from vomes.members import claims
 from vomes.members.api import views as members_api
-from vomes.members.api.shapes import Profile
+from vomes.members.api.serializers import Profile
 from vomes.members.models import LoginClaim
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
@@ -37,22 +44,22 @@ class Case(OwnApplication):
 
 
 class Decision(WithReason):
-    admit = Flag()
-    silently = Flag(default=False, help_text="Decline without a mail.")
+    admit = StrictBooleanField()
+    silently = StrictBooleanField(default=False, help_text="Decline without a mail.")
 
 
 class Decisions(Decision):
-    applications = serializers.ListField(child=Key(), min_length=1, max_length=decisions.MOST_AT_ONCE)
+    applications = serializers.ListField(child=IdField(), min_length=1, max_length=deciding.MOST_AT_ONCE)
 
 
-class DecisionTally(Shape):
+class DecisionTally(StrictSerializer):
     decided = serializers.IntegerField()
     skipped = serializers.IntegerField(help_text="Already decided, unknown, or the caller's own.")
 
 
-class NewOpinion(Shape):
+class NewOpinion(StrictSerializer):
     judgment = serializers.ChoiceField(Opinion.Judgment.choices)
-    comment = Text(default="", allow_blank=True)
+    comment = ProseField(default="", allow_blank=True)
 
 
 class GivenOpinion(NewOpinion):
@@ -80,7 +87,7 @@ class CaseRows(ApiView):
 
     open_to = {Holder.PERSON}
     queryset = Application.objects.none()
-    serializer_class: type[Shape] = Case
+    serializer_class: type[StrictSerializer] = Case
 
     def may_enter(self, vo: VO) -> bool:
         return sees_cases(self.actor, vo)
@@ -106,37 +113,37 @@ class OneCase(CaseRows, DetailView):
 class Decide(CaseRows, ActionView):
     """Admit or decline."""
 
-    takes, change = Decision, decisions.decide
+    body_serializer, change = Decision, deciding.decide
 
 
 class JudgeAgain(CaseRows, ActionView):
     """Have the committee judge a waiting case again, and act on its verdict."""
 
-    change = decisions.judge_again
+    change = automatic.judge_again
 
 
 class ClaimCase(CaseRows, ActionView):
     """Tell the other administrators that you are on a case."""
 
-    change = casework.claim_case
+    change = queue.claim_case
 
 
 class ReleaseCase(CaseRows, ActionView):
     """Release a claimed case."""
 
-    change = casework.release_case
+    change = queue.release_case
 
 
 class AskApplicant(CaseRows, ActionView):
     """Mail the applicant a question."""
 
-    takes, change = Words, casework.ask_applicant
+    body_serializer, change = Words, queue.ask_applicant
 
 
 class AskRepresentatives(CaseRows, ActionView):
     """Ask those representatives for an opinion who have not given one."""
 
-    change = casework.ask_representatives
+    change = queue.ask_representatives
 
 
 class InsideCase(CaseRows, ListView):
@@ -150,7 +157,7 @@ class InsideCase(CaseRows, ListView):
 class Notes(InsideCase):
     """Questions and answers, and for administrators their own notes."""
 
-    takes, serializer_class = Words, CaseNote
+    body_serializer, serializer_class = Words, CaseNote
 
     def get_queryset(self) -> QuerySet[Note]:
         notes = self.application.notes.select_related("author")
@@ -158,36 +165,36 @@ class Notes(InsideCase):
 
     def post(self, request: Request, vo: str, id: int) -> Response:
         """Add a note for the other administrators."""
-        return self.created(casework.add_note(self.actor, self.application, **self.taken()))
+        return self.created(queue.add_note(self.actor, self.application, **self.validated_body()))
 
 
 class Opinions(InsideCase):
     """The opinions that representatives gave in person."""
 
-    takes, serializer_class = NewOpinion, GivenOpinion
+    body_serializer, serializer_class = NewOpinion, GivenOpinion
 
     def get_queryset(self) -> QuerySet[Opinion]:
         return self.application.opinions.select_related("author")
 
     def post(self, request: Request, vo: str, id: int) -> Response:
         """Give or change your opinion. The committee then judges the case again."""
-        return self.created(casework.give_opinion(self.actor, self.application, **self.taken()))
+        return self.created(queue.give_opinion(self.actor, self.application, **self.validated_body()))
 
 
 class DecideMany(ApiView):
-    scopes, takes = {"POST": Scope.MANAGE}, Decisions
+    scopes, body_serializer = {"POST": Scope.MANAGE}, Decisions
 
     @extend_schema(responses={200: DecisionTally})
     def post(self, request: Request, vo: str) -> Response:
         """Admit or decline many applications at once."""
-        values = self.taken()
-        tally = decisions.decide_many(self.actor, self.vo, values.pop("applications"), **values)
+        values = self.validated_body()
+        tally = deciding.decide_many(self.actor, self.vo, values.pop("applications"), **values)
         return Response(DecisionTally(tally).data)
 
 
 class ClaimsInVo(ApiView):
     def get_queryset(self) -> QuerySet[LoginClaim]:
-        return casework.claims_in(self.vo).select_related("member")
+        return queue.claims_in(self.vo).select_related("member")
 
 
 class Claims(ClaimsInVo, members_api.Claims):
@@ -208,7 +215,7 @@ class ConfirmClaim(ClaimsInVo, members_api.ConfirmClaim):
 class RejectClaim(ConfirmClaim):
     """Turn a claim down."""
 
-    takes = WithReason
+    body_serializer = WithReason
 
     def act(self, row: LoginClaim, values: Mapping[str, Any]) -> None:
         claims.reject_claim(self.actor, row, values["reason"], self.vo)

@@ -5,23 +5,23 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees import candidates, representatives
 from committees.api.stances import OwnStance
 from committees.models import Representative
-from committees.policies import current_policy
-from reputation.scores.api.shapes import Reputation
+from committees.policy import candidates, representatives
+from committees.policy.policies import current_policy
+from reputation.stored.api.serializers import Reputation
 from vomes.api.base import ApiView, DetailView, ListView
-from vomes.api.fields import Key, MemberBrief, Number, Shape
+from vomes.api.fields import IdField, MemberBrief, StrictFloatField, StrictSerializer
 from vomes.api.models import Scope
 from vomes.members.api.access import member_with_id
 
 
-class Weight(Shape):
-    weight = Number(default=1.0, help_text="Above 0 and at most 1. Weights need not add up to 1.")
+class Weight(StrictSerializer):
+    weight = StrictFloatField(default=1.0, help_text="Above 0 and at most 1. Weights need not add up to 1.")
 
 
 class Appointment(Weight):
-    member = Key()
+    member = IdField()
 
 
 class Seat(OwnStance, Weight):
@@ -33,7 +33,7 @@ class Seat(OwnStance, Weight):
     partners = serializers.IntegerField(allow_null=True, help_text="How many members they have worked with.")
 
 
-class CommitteeAdvice(Shape):
+class CommitteeAdvice(StrictSerializer):
     known = serializers.IntegerField(help_text="Members who have worked with a representative.")
     active = serializers.IntegerField(help_text="Members who have jobs.")
     warning = serializers.CharField(help_text="Empty unless the weights will leave most cases undecided.")
@@ -52,11 +52,11 @@ class SeatRows(ApiView):
 class Representatives(SeatRows, ListView):
     """A VO's committee."""
 
-    takes = Appointment
+    body_serializer = Appointment
 
     def post(self, request: Request, vo: str) -> Response:
         """Appoint a member in good standing."""
-        values = self.taken()
+        values = self.validated_body()
         member = member_with_id(self.token, values["member"], "member")
         seat = representatives.appoint(self.actor, self.vo, member, values["weight"])
         return self.created(self.get_queryset().get(pk=seat.pk))
@@ -65,12 +65,12 @@ class Representatives(SeatRows, ListView):
 class OneRepresentative(SeatRows, DetailView):
     """One representative."""
 
-    takes = Weight
+    body_serializer = Weight
 
     def patch(self, request: Request, vo: str, member: int) -> Response:
         """Change a representative's weight."""
         seat = self.get_object()
-        representatives.set_weight(self.actor, seat, self.taken().get("weight", seat.weight))
+        representatives.set_weight(self.actor, seat, self.validated_body().get("weight", seat.weight))
         return self.show()
 
     def delete(self, request: Request, vo: str, member: int) -> Response:

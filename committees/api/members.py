@@ -8,24 +8,24 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees.schedule import next_review_at
+from committees.reviews.schedule import next_review_at
 from committees.statistics import count_waiting, decision_figures, members_with_records
 from committees.views.members import MEMBERS
 from vomes.api.base import ApiView, DetailView, ListView
-from vomes.api.fields import Shape
+from vomes.api.fields import StrictSerializer
 from vomes.api.filters import Ordering, Search
 from vomes.api.models import Scope
-from vomes.organizations.api import shapes
+from vomes.organizations.api.serializers import Membership as MembershipSerializer
 from vomes.organizations.models import STANDINGS, Membership
 
 
-class VoMember(shapes.Membership):
+class VoMember(MembershipSerializer):
     reputation = serializers.FloatField(allow_null=True, help_text="By the VO's method; null without jobs.")
     spread = serializers.FloatField(allow_null=True)
     interactions = serializers.IntegerField(allow_null=True)
 
 
-class Figures(Shape):
+class Figures(StrictSerializer):
     members = serializers.IntegerField()
     waiting_applications = serializers.IntegerField()
     waiting_flags = serializers.IntegerField()

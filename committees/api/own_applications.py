@@ -6,11 +6,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees import applications
 from committees.api.verdicts import StoredVerdict
+from committees.applications import applying
 from committees.models import Application, Note
 from vomes.api.base import ActionView, ApiView, DetailView, ListView
-from vomes.api.fields import Flag, Line, Shape, Text
+from vomes.api.fields import ProseField, StrictBooleanField, StrictCharField, StrictSerializer
 from vomes.api.models import Holder
 from vomes.errors import Forbidden
 from vomes.members.claims import MOST_OPEN_CLAIMS
@@ -18,8 +18,8 @@ from vomes.members.models import Member
 from vomes.organizations.vos import find_vo
 
 
-class Words(Shape):
-    text = Text()
+class Words(StrictSerializer):
+    text = ProseField()
 
 
 class Remark(Words):
@@ -27,14 +27,14 @@ class Remark(Words):
     created_at = serializers.DateTimeField()
 
 
-class NewApplication(Shape):
-    vo = Line(help_text="Its slug or name.")
-    purpose = Text()
-    logins = serializers.ListField(child=Line(), default=list, max_length=MOST_OPEN_CLAIMS)
-    accepts_usage_policy = Flag(default=False)
+class NewApplication(StrictSerializer):
+    vo = StrictCharField(help_text="Its slug or name.")
+    purpose = ProseField()
+    logins = serializers.ListField(child=StrictCharField(), default=list, max_length=MOST_OPEN_CLAIMS)
+    accepts_usage_policy = StrictBooleanField(default=False)
 
 
-class OwnApplication(Shape):
+class OwnApplication(StrictSerializer):
     id = serializers.IntegerField()
     vo = serializers.CharField(source="vo.slug")
     purpose = serializers.CharField()
@@ -51,7 +51,7 @@ class OwnApplication(Shape):
 class OwnRows(ApiView):
     open_to = {Holder.PERSON}
     queryset = Application.objects.none()
-    serializer_class: type[Shape] = OwnApplication
+    serializer_class: type[StrictSerializer] = OwnApplication
 
     @property
     def applicant(self) -> Member:
@@ -72,14 +72,12 @@ class ApplicationRows(OwnRows):
 class OwnApplications(ApplicationRows, ListView):
     """Your applications, newest first."""
 
-    takes = NewApplication
+    body_serializer = NewApplication
 
     def post(self, request: Request) -> Response:
         """Apply to a VO. The committee judges within seconds."""
-        values = self.taken()
-        return self.created(
-            applications.apply(self.actor, find_vo(values.pop("vo")), self.applicant, **values)
-        )
+        values = self.validated_body()
+        return self.created(applying.apply(self.actor, find_vo(values.pop("vo")), self.applicant, **values))
 
 
 class OneOwnApplication(ApplicationRows, DetailView):
@@ -89,26 +87,26 @@ class OneOwnApplication(ApplicationRows, DetailView):
 class Withdraw(ApplicationRows, ActionView):
     """Withdraw an open application."""
 
-    change = applications.withdraw
+    change = applying.withdraw
 
 
 class AppealDecline(ApplicationRows, ActionView):
     """Put a declined application before a person."""
 
-    takes, change = Words, applications.appeal_decline
+    body_serializer, change = Words, applying.appeal_decline
 
 
 class Exchange(OwnRows, ListView):
     """The administrators' questions, and your answers."""
 
-    takes, serializer_class = Words, Remark
+    body_serializer, serializer_class = Words, Remark
 
     def get_queryset(self) -> QuerySet[Note]:
         return self._application().notes.exclude(kind=Note.Kind.NOTE)
 
     def post(self, request: Request, id: int) -> Response:
         """Answer the administrators."""
-        return self.created(applications.answer(self.actor, self._application(), **self.taken()))
+        return self.created(applying.answer(self.actor, self._application(), **self.validated_body()))
 
     def _application(self) -> Application:
         return get_object_or_404(self.own_applications(), pk=self.kwargs["id"])

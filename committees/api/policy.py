@@ -8,37 +8,48 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees import policies, previews
+from committees.judging import previews
 from committees.models import Outcome, Policy
+from committees.policy import policies
 from reputation.models import Method
 from vomes.api.base import ActionView, ApiView, DetailView, ListView
-from vomes.api.fields import Flag, MemberBrief, Number, Shape, Whole
+from vomes.api.fields import (
+    MemberBrief,
+    StrictBooleanField,
+    StrictFloatField,
+    StrictIntegerField,
+    StrictSerializer,
+)
 from vomes.api.models import Scope
 
 
-class Stance(Shape):
-    alpha = Number(required=False, help_text="How much a representative's own experience counts.")
-    unr = Number(required=False, help_text="Wholly unreliable from here down.")
-    ind = Number(required=False, help_text="Wholly indeterminate here.")
-    rel = Number(required=False, help_text="Wholly reliable from here up.")
+class Stance(StrictSerializer):
+    alpha = StrictFloatField(required=False, help_text="How much a representative's own experience counts.")
+    unr = StrictFloatField(required=False, help_text="Wholly unreliable from here down.")
+    ind = StrictFloatField(required=False, help_text="Wholly indeterminate here.")
+    rel = StrictFloatField(required=False, help_text="Wholly reliable from here up.")
 
 
 class PolicySettings(Stance):
     method = serializers.ChoiceField(Method.choices, required=False)
     operator = serializers.ChoiceField(Policy.Operator.choices, required=False)
-    threshold = Number(required=False, help_text="The degree that a verdict must exceed.")
-    least_interactions = Whole(required=False)
-    admits_automatically = Flag(required=False)
-    declines_automatically = Flag(required=False)
-    review_minutes = Whole(required=False, help_text="Between reviews. With 0 they are started by hand.")
+    threshold = StrictFloatField(required=False, help_text="The degree that a verdict must exceed.")
+    least_interactions = StrictIntegerField(required=False)
+    admits_automatically = StrictBooleanField(required=False)
+    declines_automatically = StrictBooleanField(required=False)
+    review_minutes = StrictIntegerField(
+        required=False, help_text="Between reviews. With 0 they are started by hand."
+    )
     review_action = serializers.ChoiceField(Policy.ReviewAction.choices, required=False)
-    suspension_cap = Number(required=False, help_text="The share of the VO that one review may suspend.")
+    suspension_cap = StrictFloatField(
+        required=False, help_text="The share of the VO that one review may suspend."
+    )
     judge = serializers.ChoiceField(Policy.Judge.choices, required=False)
-    neighbours = Whole(required=False, help_text="The k of fuzzy k-NN.")
-    fuzzifier = Number(required=False, help_text="The b of fuzzy k-NN.")
+    neighbours = StrictIntegerField(required=False, help_text="The k of fuzzy k-NN.")
+    fuzzifier = StrictFloatField(required=False, help_text="The b of fuzzy k-NN.")
     trust_reputation = serializers.ChoiceField(Policy.TrustReputation.choices, required=False)
     trust_combination = serializers.ChoiceField(Policy.TrustCombination.choices, required=False)
-    trust_forgetting = Number(required=False)
+    trust_forgetting = StrictFloatField(required=False)
 
 
 class PolicyVersion(PolicySettings):
@@ -47,14 +58,14 @@ class PolicyVersion(PolicySettings):
     created_at = serializers.DateTimeField()
 
 
-class VerdictChange(Shape):
+class VerdictChange(StrictSerializer):
     member = serializers.IntegerField(source="member_id")
     is_applicant = serializers.BooleanField()
     before = serializers.ChoiceField(Outcome.choices)
     after = serializers.ChoiceField(Outcome.choices)
 
 
-class PolicyPreview(Shape):
+class PolicyPreview(StrictSerializer):
     before = serializers.DictField(child=serializers.IntegerField(), help_text="Members by verdict.")
     after = serializers.DictField(child=serializers.IntegerField())
     changes = VerdictChange(many=True)
@@ -63,14 +74,14 @@ class PolicyPreview(Shape):
 class CurrentPolicy(DetailView):
     """The policy in force."""
 
-    takes, serializer_class = PolicySettings, PolicyVersion
+    body_serializer, serializer_class = PolicySettings, PolicyVersion
 
     def get_object(self) -> Policy:
         return policies.current_policy(self.vo)
 
     def patch(self, request: Request, vo: str) -> Response:
         """Change some settings, which makes a new version."""
-        policies.change_policy(self.actor, self.vo, **self.taken())
+        policies.change_policy(self.actor, self.vo, **self.validated_body())
         return self.show()
 
 
@@ -97,12 +108,12 @@ class RestoreVersion(VersionRows, ActionView):
 
 
 class Preview(ApiView):
-    scopes, takes = {"POST": Scope.READ}, PolicySettings
+    scopes, body_serializer = {"POST": Scope.READ}, PolicySettings
 
     @extend_schema(responses={200: PolicyPreview})
     def post(self, request: Request, vo: str) -> Response:
         """Whose verdict these settings would change. Nothing is saved."""
-        draft = policies.draft_policy(self.vo, **self.taken())
+        draft = policies.draft_policy(self.vo, **self.validated_body())
         return Response(PolicyPreview(previews.preview_policy(draft)).data)
 
 

@@ -8,17 +8,17 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees import flags, reviews
 from committees.api.own_applications import Words
 from committees.models import Appeal, Flag, Review
+from committees.reviews import flags, running
 from vomes.api import fields
 from vomes.api.base import READ_AND_MANAGE, ActionView, ApiView, DetailView, ListView
-from vomes.api.fields import MemberBrief, Shape, WithReason
+from vomes.api.fields import MemberBrief, StrictSerializer, WithReason
 from vomes.api.filters import ByKey
 from vomes.organizations.api.memberships import OpenToTheMember
 
 
-class ReviewRun(Shape):
+class ReviewRun(StrictSerializer):
     id = serializers.IntegerField()
     ran_at = serializers.DateTimeField()
     reliable = serializers.IntegerField()
@@ -30,7 +30,7 @@ class ReviewRun(Shape):
     trust_level = serializers.FloatField(allow_null=True, help_text="The members' mean reputation.")
 
 
-class RaisedFlag(Shape):
+class RaisedFlag(StrictSerializer):
     id = serializers.IntegerField()
     member = MemberBrief()
     review = serializers.IntegerField(source="review_id")
@@ -67,7 +67,7 @@ class Reviews(ReviewRows, ListView):
     @extend_schema(responses={202: None})
     def post(self, request: Request, vo: str) -> Response:
         """Have a worker review the members now."""
-        reviews.request_review(self.actor, self.vo)
+        running.request_review(self.actor, self.vo)
         return Response(status=202)
 
 
@@ -98,19 +98,19 @@ class Flags(FlagRows, ListView):
 class ConfirmFlag(FlagRows, ActionView):
     """Suspend a flagged member, or stand behind a suspension that a review made."""
 
-    takes, change = WithReason, flags.confirm_flag
+    body_serializer, change = WithReason, flags.confirm_flag
 
 
 class DismissFlag(FlagRows, ActionView):
     """Let a flagged member be, until there is new evidence."""
 
-    takes, change = WithReason, flags.dismiss_flag
+    body_serializer, change = WithReason, flags.dismiss_flag
 
 
 class Reinstate(FlagRows, ActionView):
     """Lift the suspension that followed a flag."""
 
-    takes, change = WithReason, flags.reinstate
+    body_serializer, change = WithReason, flags.reinstate
 
 
 class AppealFilter(filters.FilterSet):  # type: ignore[misc]
@@ -134,13 +134,13 @@ class Appeals(AppealRows, ListView):
 class AnswerAppeal(AppealRows, ActionView):
     """Grant an appeal, which reinstates the member, or reject it."""
 
-    takes, change = AppealAnswer, flags.answer_appeal
+    body_serializer, change = AppealAnswer, flags.answer_appeal
 
 
 class AppealSuspension(OpenToTheMember, AppealRows):
-    scopes, takes = READ_AND_MANAGE, Words
+    scopes, body_serializer = READ_AND_MANAGE, Words
 
     def post(self, request: Request, vo: str, member: int) -> Response:
         """Appeal against your own suspension."""
         membership = get_object_or_404(self.vo.memberships, member=member)
-        return self.created(flags.appeal_suspension(self.actor, membership, **self.taken()))
+        return self.created(flags.appeal_suspension(self.actor, membership, **self.validated_body()))

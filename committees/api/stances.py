@@ -7,28 +7,28 @@ from rest_framework.response import Response
 
 from committees.models import Representative
 from committees.permissions import represents
-from committees.representatives import set_stance
+from committees.policy.representatives import set_stance
 from reputation.models import LocalOverride
-from reputation.scores.overrides import clear_override, set_override
+from reputation.stored.overrides import clear_override, set_override
 from vomes.api.base import READ_AND_MANAGE, ApiView, DetailView, ListView
-from vomes.api.fields import MemberBrief, Number, Shape, Text
+from vomes.api.fields import MemberBrief, ProseField, StrictFloatField, StrictSerializer
 from vomes.api.models import Holder
 from vomes.organizations.models import VO
 from vomes.organizations.vos import members_and_applicants
 
 
-class OwnStance(Shape):
+class OwnStance(StrictSerializer):
     """Null follows the policy. Give all three thresholds or none."""
 
-    alpha = Number(default=None, allow_null=True)
-    unr = Number(default=None, allow_null=True)
-    ind = Number(default=None, allow_null=True)
-    rel = Number(default=None, allow_null=True)
+    alpha = StrictFloatField(default=None, allow_null=True)
+    unr = StrictFloatField(default=None, allow_null=True)
+    ind = StrictFloatField(default=None, allow_null=True)
+    rel = StrictFloatField(default=None, allow_null=True)
 
 
-class NewOverride(Shape):
-    value = Number(min_value=0, max_value=1)
-    reason = Text(default="", allow_blank=True)
+class NewOverride(StrictSerializer):
+    value = StrictFloatField(min_value=0, max_value=1)
+    reason = ProseField(default="", allow_blank=True)
 
 
 class Override(NewOverride):
@@ -50,13 +50,13 @@ class ForRepresentative(ApiView):
 class Stance(ForRepresentative, DetailView):
     """Your own α and thresholds."""
 
-    takes = serializer_class = OwnStance
+    body_serializer = serializer_class = OwnStance
 
     def get_object(self) -> Representative:
         return self.representative
 
     def put(self, request: Request, vo: str) -> Response:
-        set_stance(self.actor, self.representative, **self.taken())
+        set_stance(self.actor, self.representative, **self.validated_body())
         return self.show()
 
 
@@ -73,12 +73,12 @@ class Overrides(OverrideRows, ListView):
 
 
 class OneOverride(OverrideRows):
-    takes = NewOverride
+    body_serializer = NewOverride
 
     def put(self, request: Request, vo: str, member: int) -> Response:
         """Set your own local reputation of one of the VO's members or applicants."""
         subject = get_object_or_404(members_and_applicants(self.vo), pk=member)
-        override = set_override(self.actor, self.representative.member, subject, **self.taken())
+        override = set_override(self.actor, self.representative.member, subject, **self.validated_body())
         return Response(Override(override).data)
 
     def delete(self, request: Request, vo: str, member: int) -> Response:

@@ -12,9 +12,9 @@ from committees.judging.evaluation import evaluate
 from committees.judging.rows import Source
 from committees.models import Outcome, Verdict
 from committees.permissions import require_impartial, sees_cases, visible_verdicts
-from committees.policies import current_policy
+from committees.policy.policies import current_policy
 from vomes.api.base import ApiView, DetailView, ListView
-from vomes.api.fields import Key, MemberBrief, Shape
+from vomes.api.fields import IdField, MemberBrief, StrictSerializer
 from vomes.api.filters import ByKey
 from vomes.api.models import Holder, Scope
 from vomes.api.paging import MOST_ROWS
@@ -23,7 +23,7 @@ from vomes.members.api.access import visible_members
 from vomes.organizations.models import VO
 
 
-class Finding(Shape):
+class Finding(StrictSerializer):
     member = MemberBrief()
     outcome = serializers.ChoiceField(Outcome.choices)
     reason = serializers.ChoiceField(
@@ -48,7 +48,7 @@ class StoredVerdict(Finding):
         return explanation.summarize(verdict)
 
 
-class Voice(Shape):
+class Voice(StrictSerializer):
     representative = MemberBrief(source="seat.member", allow_null=True)
     weight = serializers.FloatField(source="seat.weight")
     source = serializers.ChoiceField([each.name.lower() for each in Source])  # type: ignore[assignment]
@@ -65,11 +65,11 @@ class ExplainedVerdict(StoredVerdict):
     voices = Voice(many=True)
 
 
-class Subjects(Shape):
-    members = serializers.ListField(child=Key(), min_length=1, max_length=MOST_ROWS)
+class Subjects(StrictSerializer):
+    members = serializers.ListField(child=IdField(), min_length=1, max_length=MOST_ROWS)
 
 
-class Findings(Shape):
+class Findings(StrictSerializer):
     findings = Finding(many=True)
 
 
@@ -110,12 +110,12 @@ class OneVerdict(VerdictRows, DetailView):
 
 
 class Evaluate(ApiView):
-    scopes, takes = {"POST": Scope.READ}, Subjects
+    scopes, body_serializer = {"POST": Scope.READ}, Subjects
 
     @extend_schema(responses={200: Findings})
     def post(self, request: Request, vo: str) -> Response:
         """What the committee would find if these members applied now. Nothing is stored."""
-        wanted = list(dict.fromkeys(self.taken()["members"]))
+        wanted = list(dict.fromkeys(self.validated_body()["members"]))
         members = visible_members(self.token).in_bulk(wanted)
         if unknown := [pk for pk in wanted if pk not in members]:
             raise Refusal(f"This token sees no member with the id {unknown[0]}.", field="members")

@@ -10,10 +10,11 @@ from committees.fuzzy import aggregation
 from committees.judging.hearing import Hearing, Judgments, hear
 from committees.judging.rows import Source
 from committees.models import Opinion, Outcome, Policy, Representative, Verdict
-from reputation.scores import catch_up, read_scores
 from reputation.scoring.evidence import Flags, Floats
+from reputation.stored import catch_up, read_scores
 from vomes.exports.certificates import contesting_members
 from vomes.members.claims import open_claims
+from vomes.organizations.models import VO, Membership
 
 Reason = Verdict.Reason
 
@@ -32,6 +33,11 @@ class Findings:
     degrees: Floats
     outcomes: list[str]
     reasons: list[str]
+
+
+def active_member_ids(vo: VO) -> list[int]:
+    active = vo.memberships.filter(status=Membership.Status.ACTIVE)
+    return list(active.order_by("member").values_list("member", flat=True))
 
 
 def evaluate(policy: Policy, subjects: Sequence[int], *, as_applicants: bool = False) -> Findings:

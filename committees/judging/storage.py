@@ -10,8 +10,8 @@ import numpy as np
 from committees.judging.evaluation import Findings
 from committees.judging.rows import ROW
 from committees.models import Seat, Sitting, Verdict
-from reputation.scores import explain
-from vomes.bulk import insert_columns
+from reputation.stored import explain
+from vomes.db.bulk import insert_columns
 from vomes.members.models import Infrastructure
 
 

@@ -8,7 +8,7 @@ from django.db.models import Count
 
 from reputation.models import Interaction
 from reputation.scoring.evidence import FAILED, IN_TIME, LATE
-from vomes.bulk import listed
+from vomes.db.bulk import in_values
 
 
 class Outcomes(NamedTuple):
@@ -38,7 +38,7 @@ def _count_by(members: Collection[int], *, as_user: str, as_provider: str) -> di
     counts: dict[int, Counter[int]] = {member: Counter() for member in members}
     for jobs, side, column in sides:
         groups = (
-            jobs.filter(**{f"{side}__in": listed(counts)}).values_list(side, column).annotate(Count("pk"))
+            jobs.filter(**{f"{side}__in": in_values(counts)}).values_list(side, column).annotate(Count("pk"))
         )
         for member, value, count in groups:
             counts[member][value] += count

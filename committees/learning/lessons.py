@@ -7,10 +7,10 @@ from committees.learning.models import Lesson
 from committees.learning.tables import is_enough, table_of
 from committees.models import Opinion, Representative
 from committees.permissions import represents
-from committees.policies import current_policy
+from committees.policy.policies import current_policy
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.members.actors import Actor, require
 
 

@@ -10,8 +10,8 @@ from committees.fuzzy import knn, thresholds
 from committees.learning.dealings import Outcomes, outcomes_of, partners_of
 from committees.learning.models import Lesson
 from committees.models import Opinion, Policy, Representative
-from committees.policies import current_policy
-from reputation.scores import read_scores
+from committees.policy.policies import current_policy
+from reputation.stored import read_scores
 
 MOST_PARTNERS = 200
 DEALINGS = "dealings"

@@ -10,7 +10,7 @@ from committees.learning.models import Lesson
 from committees.learning.tables import Row, table_of
 from committees.models import Policy
 from committees.permissions import represents
-from committees.policies import current_policy
+from committees.policy.policies import current_policy
 from vomes.members.models import Member
 from vomes.organizations.models import VO
 from vomes.web.access import PageRequest, vo_page

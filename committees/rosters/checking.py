@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from committees.representatives import check_weight
-from reputation.formats.members.entries import Entry, Role, Standing
-from reputation.formats.members.lists import MemberList
+from committees.policy.representatives import check_weight
+from committees.rosters.formats.entries import Entry, ListedStatus, Role
+from committees.rosters.formats.lists import MemberList
 from reputation.formats.problems import BadRow, BadValue, printable
 from vomes.errors import Refusal
 from vomes.members.texts import clean_email
@@ -31,7 +31,7 @@ def check_rows(listed: MemberList) -> tuple[list[Entry], list[BadRow]]:
 
 def combine(first: Entry, second: Entry) -> Entry:
     """Two entries about one person. Where they differ the first stands, but a suspension always does."""
-    sterner = second if second.standing is Standing.SUSPENDED else first
+    sterner = second if second.standing is ListedStatus.SUSPENDED else first
     return replace(
         first,
         full_name=first.full_name or second.full_name,

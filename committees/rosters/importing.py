@@ -4,16 +4,16 @@ from django.db import transaction
 from django.utils import timezone
 
 from committees.rosters.checking import check_rows
+from committees.rosters.formats.entries import Entry
+from committees.rosters.formats.lists import MemberList
 from committees.rosters.ledger import Ledger
 from committees.rosters.models import Roster
 from committees.rosters.steps import certificates, matching, memberships, profiles, roles
-from reputation.formats.members.entries import Entry
-from reputation.formats.members.lists import MemberList
 from reputation.formats.problems import BadRow
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Refusal
 from vomes.exports.subjects import slash
-from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open

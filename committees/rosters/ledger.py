@@ -11,7 +11,6 @@ from django.db.models import Model
 from committees.rosters.models import MemberChanges, Roster
 from vomes.audit.models import AuditEntry
 from vomes.members.actors import Actor
-from vomes.members.directory import BATCH
 from vomes.members.models import Member
 from vomes.organizations.models import VO
 
@@ -20,7 +19,7 @@ Values = dict[str, object]
 PLACES_NAMED = 5
 
 
-class Change(NamedTuple):
+class RowChange(NamedTuple):
     """Stored as a JSON list. `before` is None for a row that the import made."""
 
     model: str
@@ -38,7 +37,7 @@ def save_all(rows: Sequence[Model], fields: Iterable[str]) -> None:
     """An upsert, which for thousands of rows is many times quicker than bulk_update's CASE."""
     if rows:
         type(rows[0])._default_manager.bulk_create(
-            rows, BATCH, update_conflicts=True, unique_fields=["id"], update_fields=list(fields)
+            rows, update_conflicts=True, unique_fields=["id"], update_fields=list(fields)
         )
 
 
@@ -47,7 +46,7 @@ class Ledger:
         self.actor = actor
         self.vo = vo
         self.counts: Counter[str] = Counter()
-        self._changes: dict[int, list[Change]] = defaultdict(list)
+        self._changes: dict[int, list[RowChange]] = defaultdict(list)
         self._places: dict[str, list[str]] = defaultdict(list)
 
     @property
@@ -64,7 +63,7 @@ class Ledger:
 
     def made(self, member: Member, row: Model, *fields: str) -> None:
         """Undo deletes the row, unless one of `fields` has changed since."""
-        self._changes[member.pk].append(Change(row._meta.label, row.pk, None, values_of(row, fields)))
+        self._changes[member.pk].append(RowChange(row._meta.label, row.pk, None, values_of(row, fields)))
 
     def change(self, member: Member, row: Model, **values: object) -> bool:
         """Set the values on the row, which the caller saves. False if it already had them."""
@@ -77,7 +76,7 @@ class Ledger:
         return bool(differing)
 
     def changed(self, member: Member, row: Model, before: Values) -> None:
-        self._changes[member.pk].append(Change(row._meta.label, row.pk, before, values_of(row, before)))
+        self._changes[member.pk].append(RowChange(row._meta.label, row.pk, before, values_of(row, before)))
 
     def has_set_before(self, row: Model, field: str, value: str) -> bool:
         """Whether an earlier list gave the row this value. If it has another now, a person changed it."""
@@ -86,16 +85,18 @@ class Ledger:
     @cached_property
     def _set_before(self) -> set[tuple[str, int, str, object]]:
         earlier = MemberChanges.objects.filter(roster__vo=self.vo, roster__status=Roster.Status.DONE)
-        changes = (Change(*each) for stored in earlier.values_list("changes", flat=True) for each in stored)
+        changes = (
+            RowChange(*each) for stored in earlier.values_list("changes", flat=True) for each in stored
+        )
         return {(each.model, each.row_id, *pair) for each in changes for pair in each.after.items()}
 
     def keep(self, roster: Roster) -> None:
         changes = self._changes.items()
         kept = (MemberChanges(roster=roster, member_id=pk, changes=each) for pk, each in changes)
-        MemberChanges.objects.bulk_create(kept, BATCH)
-        AuditEntry.objects.bulk_create((self._audit_entry(pk, each) for pk, each in changes), BATCH)
+        MemberChanges.objects.bulk_create(kept)
+        AuditEntry.objects.bulk_create((self._audit_entry(pk, each) for pk, each in changes))
 
-    def _audit_entry(self, member_id: int, changes: Sequence[Change]) -> AuditEntry:
+    def _audit_entry(self, member_id: int, changes: Sequence[RowChange]) -> AuditEntry:
         before: Values = {}
         after: Values = {}
         for change in changes:

@@ -44,7 +44,7 @@ class Roster(models.Model):
 
 
 class MemberChanges(models.Model):
-    """What a list changed about one member, kept so that it can be undone. See `ledger.Change`."""
+    """What a list changed about one member, kept so that it can be undone. See `ledger.RowChange`."""
 
     roster = models.ForeignKey(Roster, models.CASCADE, related_name="member_changes")
     member = models.ForeignKey(Member, models.CASCADE, related_name="+")

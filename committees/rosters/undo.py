@@ -6,24 +6,24 @@ from collections.abc import Collection, Iterable
 from django.apps import apps
 from django.db.models import ForeignObjectRel, Model
 
-from committees.rosters.batches import among, batches
-from committees.rosters.ledger import Change, save_all, values_of
+from committees.rosters.ledger import RowChange, save_all, values_of
 from committees.rosters.models import Roster
 from vomes.audit.log import record
 from vomes.audit.models import AuditEntry
+from vomes.db.bulk import in_values
 from vomes.members.actors import Actor
 from vomes.members.models import Account, Login, Member
 from vomes.organizations.models import VO, Administrator, Membership
 
 # Each change, with the id of the member whom it concerns.
-Changes = list[tuple[int, Change]]
+Changes = list[tuple[int, RowChange]]
 
 
 def take_back(actor: Actor, roster: Roster) -> None:
     """The caller holds the VO's lock, and has checked the actor and that this is the latest list."""
     by_model: dict[str, Changes] = defaultdict(list)
     for member_id, changes in roster.member_changes.values_list("member", "changes"):
-        for change in map(Change._make, changes):
+        for change in map(RowChange._make, changes):
             by_model[change.model].append((member_id, change))
     of_members = by_model.pop(Member._meta.label, [])
     kept: set[int] = set()
@@ -43,7 +43,7 @@ def take_back(actor: Actor, roster: Roster) -> None:
 def _revert(model: type[Model], changes: Changes, spared: Collection[int]) -> set[int]:
     """Returns the members whose rows were left."""
     ids = (change.row_id for _, change in changes)
-    rows = {row.pk: row for row in among(model._default_manager.select_for_update(), "pk", ids)}
+    rows = {row.pk: row for row in model._default_manager.select_for_update().filter(pk__in=in_values(ids))}
     made, restored, kept = [], {}, set()
     fields: set[str] = set()
     for member_id, change in reversed(changes):
@@ -59,8 +59,7 @@ def _revert(model: type[Model], changes: Changes, spared: Collection[int]) -> se
             restored[row.pk] = row
             fields.update(change.before)
     save_all(list(restored.values()), fields)
-    for batch in batches(model._default_manager.all(), "pk", made):
-        batch.delete()
+    model._default_manager.filter(pk__in=in_values(made)).delete()
     return kept
 
 
@@ -78,9 +77,10 @@ def _revert_profiles(changes: Changes) -> set[int]:
     """An email stays once its owner has confirmed it. Until then, an account that waits for them goes."""
     emailed = [change.row_id for _, change in changes if "email" in change.after]
     waiting = Account.objects.exclude(emailaddress__verified=True).filter(member__administrations=None)
-    for batch in batches(waiting, "member", emailed):
-        batch.delete()
-    with_account = among(Account.objects.values_list("member", flat=True), "member", dict(changes))
+    waiting.filter(member__in=in_values(emailed)).delete()
+    with_account = Account.objects.values_list("member", flat=True).filter(
+        member__in=in_values(dict(changes))
+    )
     return _revert(Member, changes, set(with_account))
 
 
@@ -88,11 +88,10 @@ def _delete_unused(member_ids: Iterable[int]) -> None:
     """Members whom the list made stay if anything else has come to know them, such as a job log."""
     unused = set(member_ids)
     unused -= _referred_to(Member, unused, ignoring=(Login, AuditEntry))
-    logins = dict(among(Login.objects.values_list("pk", "member"), "member", unused))
+    logins = dict(Login.objects.filter(member__in=in_values(unused)).values_list("pk", "member"))
     unused -= {logins[pk] for pk in _referred_to(Login, logins, ignoring=())}
-    for batch in batches(Member.objects.all(), "pk", unused):
-        Login.objects.filter(member__in=batch).delete()
-        batch.delete()
+    Login.objects.filter(member__in=in_values(unused)).delete()
+    Member.objects.filter(pk__in=in_values(unused)).delete()
 
 
 def _referred_to(model: type[Model], ids: Collection[int], ignoring: Collection[type[Model]]) -> set[int]:
@@ -101,5 +100,5 @@ def _referred_to(model: type[Model], ids: Collection[int], ignoring: Collection[
         if isinstance(relation, ForeignObjectRel) and relation.field.model not in ignoring:
             field = relation.field.name
             rows = relation.field.model._base_manager.order_by().values_list(field, flat=True).distinct()
-            found.update(among(rows, field, ids))
+            found.update(rows.filter(**{f"{field}__in": in_values(ids)}))
     return found

@@ -7,17 +7,17 @@ from io import BytesIO
 from django.db import transaction
 from django.utils import timezone
 
+from committees.rosters.formats.lists import MemberList, read_members
 from committees.rosters.importing import import_members, preview
 from committees.rosters.models import Roster
 from committees.rosters.undo import take_back
 from reputation.formats import limits
 from reputation.formats.decoding import check_encoding
-from reputation.formats.members.lists import MemberList, read_members
 from reputation.formats.problems import printable
 from reputation.formats.source import Readable, open_source
 from reputation.formats.values.times import DateOrder
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.members.models import Account
 from vomes.operations.background import slow_task

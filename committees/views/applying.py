@@ -8,7 +8,7 @@ from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from committees import applications
+from committees.applications import applying
 from committees.models import Application
 from vomes.members.accounts import update_profile
 from vomes.members.limits import limit
@@ -85,7 +85,7 @@ def apply(request: PageRequest, vo: VO) -> HttpResponse:
             _register(request, vo, **form.cleaned_data)
             return redirect("committees:applied", vo.slug)
     context = {"vo": vo, "form": form, "usage_policy": usage_policy}
-    obstacle = applications.obstacle(vo, member) if member else ""
+    obstacle = applying.obstacle(vo, member) if member else ""
     return render(request, "committees/apply.html", {**context, "obstacle": obstacle})
 
 
@@ -96,13 +96,13 @@ def _apply(
     is_user, is_provider = ROLES.get(role, (None, None))
     profile = {"full_name": str(member), "institution": institution or str(member.institution or "")}
     update_profile(request.actor, member, is_user=is_user, is_provider=is_provider, **profile)
-    return applications.apply(request.actor, vo, member, **values)
+    return applying.apply(request.actor, vo, member, **values)
 
 
 def _register(request: PageRequest, vo: VO, *, role: str, **values: Any) -> None:
     limit(request, "register", values["email"])
     is_user, is_provider = ROLES[role]
-    applications.register_and_apply(vo, is_user=is_user, is_provider=is_provider, **values)
+    applying.register_and_apply(vo, is_user=is_user, is_provider=is_provider, **values)
 
 
 @public

@@ -8,13 +8,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from committees import casework, decisions
+from committees.applications import automatic, deciding, queue
 from committees.models import Application, Note, Opinion
 from committees.permissions import represents, sees_cases
-from committees.policies import attach_policies, current_policy
+from committees.policy.policies import attach_policies, current_policy
 from committees.views.forms import DecisionForm, TextForm
 from committees.views.record import record_of
-from vomes.bulk import filled_relations
+from vomes.db.bulk import filled_relations
 from vomes.errors import Conflict
 from vomes.members import accounts
 from vomes.organizations.models import VO
@@ -48,7 +48,7 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         "member": application.member,
         "member_has": filled_relations(application.member, "claims", "certificates"),
         "is_administrator": is_administrator,
-        "why": decisions.why_waiting(application) if application.is_queued else "",
+        "why": automatic.why_waiting(application) if application.is_queued else "",
         "record": record_of(application.member, policy),
         "notes": [note for note in notes if is_administrator or note.kind != Note.Kind.NOTE],
         "opinions": opinions,
@@ -63,7 +63,7 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 @require_POST
 def decide(request: PageRequest, vo: VO, pk: int, admit: bool) -> HttpResponse:
     application = _find(vo, pk)
-    decisions.decide(request.actor, application, admit=admit, **posted(request, DecisionForm))
+    deciding.decide(request.actor, application, admit=admit, **posted(request, DecisionForm))
     others = vo.applications.queued().exclude(member=request.member)
     free = others.filter(Q(claimed_by=None) | Q(claimed_by=request.member))
     following = free.filter(created_at__gte=application.created_at).first() or free.first()
@@ -79,42 +79,42 @@ def decide(request: PageRequest, vo: VO, pk: int, admit: bool) -> HttpResponse:
 @vo_page(administers)
 @require_POST
 def judge_again(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    decisions.judge_again(request.actor, _find(vo, pk))
+    automatic.judge_again(request.actor, _find(vo, pk))
     return back(request, "The committee has judged the case again.")
 
 
 @vo_page(administers)
 @require_POST
 def claim(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    casework.claim_case(request.actor, _find(vo, pk))
+    queue.claim_case(request.actor, _find(vo, pk))
     return back(request, "The other administrators now see that you are on this case.")
 
 
 @vo_page(administers)
 @require_POST
 def release(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    casework.release_case(request.actor, _find(vo, pk))
+    queue.release_case(request.actor, _find(vo, pk))
     return back(request, "Released.")
 
 
 @vo_page(administers)
 @require_POST
 def add_note(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    casework.add_note(request.actor, _find(vo, pk), **posted(request, TextForm))
+    queue.add_note(request.actor, _find(vo, pk), **posted(request, TextForm))
     return back(request, "Note added.")
 
 
 @vo_page(administers)
 @require_POST
 def ask_applicant(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    casework.ask_applicant(request.actor, _find(vo, pk), **posted(request, TextForm))
+    queue.ask_applicant(request.actor, _find(vo, pk), **posted(request, TextForm))
     return back(request, "Your question is on its way.")
 
 
 @vo_page(administers)
 @require_POST
 def ask_representatives(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    asked = casework.ask_representatives(request.actor, _find(vo, pk))
+    asked = queue.ask_representatives(request.actor, _find(vo, pk))
     return back(request, f"Asked {asked} representative{'' if asked == 1 else 's'}.")
 
 
@@ -131,7 +131,7 @@ def resend_confirmation(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 @vo_page(represents)
 @require_POST
 def give_opinion(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    casework.give_opinion(request.actor, _find(vo, pk), **posted(request, OpinionForm))
+    queue.give_opinion(request.actor, _find(vo, pk), **posted(request, OpinionForm))
     messages.success(request, "Thank you. The committee now judges the case with your opinion.")
     return redirect("committees:inbox", vo.slug)
 

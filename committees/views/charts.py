@@ -6,8 +6,8 @@ import numpy as np
 
 from committees.fuzzy.thresholds import Stance, memberships
 from reputation.incremental.comparison import Comparison
-from reputation.scores.standing import History
 from reputation.scoring.evidence import Floats
+from reputation.stored.current import History
 from vomes.organizations.models import VO
 from vomes.web.charts import Axis, Bar, Chart, Line, Mark, Tone
 

@@ -4,8 +4,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
-from committees.casework import claims_in
-from committees.decisions import judge
+from committees.applications.automatic import judge
+from committees.applications.queue import claims_in
 from committees.views.forms import ReasonForm
 from vomes.members import claims
 from vomes.members.models import LoginClaim

@@ -3,8 +3,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
-from committees import candidates, representatives
-from committees.policies import current_policy
+from committees.policy import candidates, representatives
+from committees.policy.policies import current_policy
 from committees.views.forms import UnitField
 from vomes.members.models import NAME_LENGTH
 from vomes.organizations.models import VO

@@ -3,12 +3,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from committees.models import Appeal
-from committees.policies import attach_policies, current_policy
+from committees.policy.policies import attach_policies, current_policy
 from committees.statistics import members_with_records
 from committees.views.charts import comparison_chart
 from committees.views.record import record_of
 from reputation.incremental.comparison import compare
-from vomes.bulk import filled_relations
+from vomes.db.bulk import filled_relations
 from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO, Membership
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page

@@ -1,8 +1,8 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from committees.policies import current_policy
-from committees.schedule import next_review_at
+from committees.policy.policies import current_policy
+from committees.reviews.schedule import next_review_at
 from committees.statistics import claims_of_members, count_waiting, decision_figures
 from committees.views.charts import distribution_chart, trust_chart
 from reputation.models import Reputation

@@ -5,11 +5,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from committees import applications, flags
-from committees.decisions import why_waiting
+from committees.applications import applying
+from committees.applications.automatic import why_waiting
 from committees.models import Appeal, Application, Note, Policy
 from committees.models.applications import QUEUED_STATUSES
-from committees.policies import current_policy
+from committees.policy.policies import current_policy
+from committees.reviews import flags
 from committees.views.forms import TextForm
 from committees.views.record import record_of
 from reputation.models import Method
@@ -85,21 +86,21 @@ def resend_confirmation(request: PageRequest) -> HttpResponse:
 @signed_in
 @require_POST
 def answer(request: PageRequest, pk: int) -> HttpResponse:
-    applications.answer(request.actor, _own(request, pk), **posted(request, TextForm))
+    applying.answer(request.actor, _own(request, pk), **posted(request, TextForm))
     return back(request, "Your answer is with the administrators.")
 
 
 @signed_in
 @require_POST
 def withdraw(request: PageRequest, pk: int) -> HttpResponse:
-    applications.withdraw(request.actor, _own(request, pk))
+    applying.withdraw(request.actor, _own(request, pk))
     return back(request, "Withdrawn.")
 
 
 @signed_in
 @require_POST
 def appeal_decline(request: PageRequest, pk: int) -> HttpResponse:
-    applications.appeal_decline(request.actor, _own(request, pk), **posted(request, TextForm))
+    applying.appeal_decline(request.actor, _own(request, pk), **posted(request, TextForm))
     return back(request, "Your appeal is with the administrators.")
 
 

@@ -6,8 +6,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from committees import policies, previews
+from committees.judging import previews
 from committees.models import Policy
+from committees.policy import policies
 from committees.views.charts import membership_chart
 from committees.views.policy_form import PolicyForm
 from vomes.members.models import Member

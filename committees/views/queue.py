@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
-from committees.decisions import decide_many
+from committees.applications.deciding import decide_many
 from committees.models import Application, Verdict
 from committees.models.applications import QUEUED_STATUSES
 from committees.views.forms import DecisionForm

@@ -11,12 +11,12 @@ from django.views.decorators.http import require_POST
 
 from committees.models import Opinion
 from committees.permissions import represents
-from committees.policies import current_policy
-from committees.representatives import set_stance
+from committees.policy.policies import current_policy
+from committees.policy.representatives import set_stance
 from committees.views.forms import StanceForm, UnitField
 from committees.views.queue import APPLICANT_FIELDS
 from reputation.models import LocalOverride
-from reputation.scores.overrides import clear_override, set_override
+from reputation.stored.overrides import clear_override, set_override
 from vomes.members.models import NAME_LENGTH
 from vomes.organizations.models import VO
 from vomes.organizations.vos import find_in_vo

@@ -3,9 +3,9 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
-from committees import flags, reviews
 from committees.models import Appeal, Outcome, Verdict
-from committees.schedule import next_review_at
+from committees.reviews import flags, running
+from committees.reviews.schedule import next_review_at
 from committees.views.forms import ReasonForm
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
@@ -97,7 +97,7 @@ def verdict(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 @vo_page(administers)
 @require_POST
 def start_review(request: PageRequest, vo: VO) -> HttpResponse:
-    reviews.request_review(request.actor, vo)
+    running.request_review(request.actor, vo)
     return back(request, "The review has started. Reload this page in a moment to see it.")
 
 

@@ -43,7 +43,7 @@ class Reputation(models.Model):
 class LocalReputations(models.Model):
     """How each partner has seen a member, with the rest of the working behind their reputation.
 
-    Pairs can outnumber jobs, so they are packed into pieces: see `reputation.scores.packing`.
+    Pairs can outnumber jobs, so they are packed into pieces: see `reputation.stored.packing`.
     """
 
     member = models.ForeignKey(Member, models.CASCADE, related_name="+", db_index=False, db_constraint=False)

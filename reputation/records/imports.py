@@ -12,7 +12,7 @@ from reputation.records.checking import CheckedFile, Progress
 from reputation.records.rows import chunks
 from reputation.records.storing import store_batches
 from vomes.audit.log import record
-from vomes.locking import lock
+from vomes.db.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.members.models import NAME_LENGTH
 

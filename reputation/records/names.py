@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from reputation.models import JobImport, Site, Vetting
 from reputation.records.batches import Batch
-from reputation.records.rows import Row, chunks
-from vomes.bulk import listed
+from reputation.records.rows import Row
+from vomes.db.bulk import in_values
 from vomes.members.directory import ensure_logins
 from vomes.members.models import Login, Member
 
@@ -27,7 +27,7 @@ def rows_of(batch: Batch, sites: dict[str, int], logins: dict[str, int]) -> Iter
 
 
 def known_ids(model: type[Site] | type[Login], names: set[str]) -> dict[str, int]:
-    return dict(model._default_manager.filter(name__in=listed(names)).values_list("name", "pk"))
+    return dict(model._default_manager.filter(name__in=in_values(names)).values_list("name", "pk"))
 
 
 class Names:
@@ -59,7 +59,7 @@ class Names:
 
     def _learn_logins(self, users: set[str], providers: set[str]) -> None:
         unmet = (users | providers) - self.logins.keys()
-        found = Login.objects.filter(name__in=listed(unmet))
+        found = Login.objects.filter(name__in=in_values(unmet))
         known = list(found.values_list("name", "pk", "member__is_user", "member__is_provider"))
         self.logins |= {name: pk for name, pk, _, _ in known}
         new = unmet - self.logins.keys()
@@ -67,8 +67,11 @@ class Names:
             self.logins |= ensure_logins(unmarked)
         if unmarked := providers - {name for name, _, _, is_provider in known if is_provider}:
             self.logins |= ensure_logins(unmarked, as_provider=True)
-        for chunk in chunks(self.logins[name] for name in new):
-            self.job_import.introduced.add(*chunk)
+        introduced = self.job_import.introduced.through
+        introduced.objects.bulk_create(
+            [introduced(jobimport_id=self.job_import.pk, login_id=self.logins[name]) for name in new],
+            ignore_conflicts=True,
+        )
 
     def _vet(self, login_id: int) -> None:
         """Only a provider's first log vets it, so a nightly import does not overrule the operator."""

@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 from django.db import connection
 
 from reputation.models import Interaction
-from vomes.bulk import insert_values
+from vomes.db.bulk import insert_values
 
 # A Job, with ids in place of the names of site, user and provider.
 Row: TypeAlias = tuple[int, str, int, int, int, int, int, int, bool, str]

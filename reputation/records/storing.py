@@ -11,10 +11,10 @@ from reputation.records import rows
 from reputation.records.batches import Batch, Pacer
 from reputation.records.checking import Progress
 from reputation.records.names import Names, rows_of
-from reputation.scores.changes import lock_records, records_added
 from reputation.scoring.evidence import FAILED, IN_TIME, LATE
+from reputation.stored.changes import lock_records, records_added
+from vomes.db.locking import lock
 from vomes.errors import Conflict
-from vomes.locking import lock
 
 
 class Added(NamedTuple):

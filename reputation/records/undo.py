@@ -8,10 +8,10 @@ from reputation.models import Holding, Interaction, JobImport, LocalReputations,
 from reputation.records import rows
 from reputation.records.batches import BATCH_JOBS, Pacer
 from reputation.records.imports import OPERATOR_ONLY
-from reputation.scores.changes import lock_records, records_removed
+from reputation.stored.changes import lock_records, records_removed
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict
-from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.members.models import Login, Member
 from vomes.operations.background import slow_task

@@ -19,8 +19,8 @@ from reputation.models import JobImport, UploadPart
 from reputation.records.checking import CheckedFile, Progress, check_file
 from reputation.records.imports import OPERATOR_ONLY, begin, complete, keep_findings
 from reputation.records.previews import preview
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.operations.background import slow_task
 

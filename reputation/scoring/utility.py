@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 Key = TypeVar("Key", bound=Hashable)
 
 
-class Standing(NamedTuple):
+class UtilityScore(NamedTuple):
     """A reputation from 0 to 1, how far events stray from it, and how many events it rests on."""
 
     reputation: float
@@ -32,25 +32,25 @@ def action_utility(penalty: float) -> float:
     return 1.0 - penalty
 
 
-def discounted(utilities: ArrayLike, times: ArrayLike, memory: float) -> Standing:
+def discounted(utilities: ArrayLike, times: ArrayLike, memory: float) -> UtilityScore:
     """One consumer's view on one issue: events weighted by exp(-age / memory)."""
     values, moments = np.asarray(utilities, dtype=float), np.asarray(times, dtype=float)
     # The present cancels out of a weighted mean. Ages from the newest event cannot all underflow to 0.
     weights = np.exp((moments - moments.max()) / memory)
     reputation = float(np.average(values, weights=weights))
     deviation = float(np.average(np.abs(values - reputation), weights=weights))
-    return Standing(reputation, deviation, len(values))
+    return UtilityScore(reputation, deviation, len(values))
 
 
-def average(parts: Iterable[Standing]) -> Standing:
+def average(parts: Iterable[UtilityScore]) -> UtilityScore:
     """The next level up. Each part counts once, however busy it was."""
     reputations, deviations, events = zip(*parts, strict=True)
-    return Standing(fmean(reputations), fmean(deviations), sum(events))
+    return UtilityScore(fmean(reputations), fmean(deviations), sum(events))
 
 
-def roll_up(standings: Mapping[Key, Standing], parent: Callable[[Key], Key]) -> dict[Key, Standing]:
+def roll_up(standings: Mapping[Key, UtilityScore], parent: Callable[[Key], Key]) -> dict[Key, UtilityScore]:
     """Average the standings that have the same parent."""
-    groups: dict[Key, list[Standing]] = defaultdict(list)
+    groups: dict[Key, list[UtilityScore]] = defaultdict(list)
     for key, standing in standings.items():
         groups[parent(key)].append(standing)
     return {key: average(parts) for key, parts in groups.items()}

@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from reputation.scores.changes import lock_records
 from reputation.scoring.feedback import values
+from reputation.stored.changes import lock_records
 from reputation.trust.models import Feedback, Revision
 from vomes.api.errors import ItemRefusal
 from vomes.audit.log import record

@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from reputation.scoring.evidence import DAY
 from reputation.scoring.utility import discounted
 from reputation.utility.models import Assessment, Event, Monitoring
-from vomes.locking import lock
+from vomes.db.locking import lock
 from vomes.organizations.models import VO
 
 _GROUP = ("role", "subject__member", "consumer__member", "issue")

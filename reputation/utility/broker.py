@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet
 
 from reputation.scoring import broker
-from reputation.scoring.utility import Standing
+from reputation.scoring.utility import UtilityScore
 from reputation.utility.models import Role
 from reputation.utility.readings import Level, read
 from vomes.members.models import Member
@@ -17,7 +17,7 @@ class Candidate(NamedTuple):
     """`standing` is None before the first event. `share` is a provider's part of the work."""
 
     member: Member
-    standing: Standing | None
+    standing: UtilityScore | None
     share: float
 
 

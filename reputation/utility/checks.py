@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from reputation.utility.models import LABEL_LENGTH
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.members.models import Login
 from vomes.organizations.models import VO
 

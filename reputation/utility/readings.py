@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django.db import models
 from django.db.models import Avg, QuerySet, Sum
 
-from reputation.scoring.utility import Standing, roll_up
+from reputation.scoring.utility import UtilityScore, roll_up
 from reputation.utility.models import Assessment, Role
 
 
@@ -32,7 +32,7 @@ class Place(NamedTuple):
 _ISSUE = ("role", "subject__institution__name", "subject__name", "vo__slug", "issue")
 
 
-def read(assessments: QuerySet[Assessment], level: str) -> dict[Place, Standing]:
+def read(assessments: QuerySet[Assessment], level: str) -> dict[Place, UtilityScore]:
     """Average these assessments up to `level`. Only what has events takes part in an average."""
     match level:
         case Level.CONSUMER:
@@ -51,7 +51,7 @@ def read(assessments: QuerySet[Assessment], level: str) -> dict[Place, Standing]
     raise ValueError(level)
 
 
-def _grouped(assessments: QuerySet[Assessment], *columns: str) -> dict[Place, Standing]:
+def _grouped(assessments: QuerySet[Assessment], *columns: str) -> dict[Place, UtilityScore]:
     groups = assessments.values_list(*columns).order_by(*columns)
     rows = groups.annotate(mean=Avg("reputation"), spread=Avg("deviation"), count=Sum("events"))
-    return {Place(*row[:-3]): Standing(*row[-3:]) for row in rows}
+    return {Place(*row[:-3]): UtilityScore(*row[-3:]) for row in rows}

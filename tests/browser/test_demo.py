@@ -5,8 +5,8 @@ from urllib.parse import urlsplit
 
 from django.urls import resolve
 
-from committees.demo.story import LOGINS
 from committees.models import Application
+from committees.simulation.demo.story import LOGINS
 from tests.browser.driving import DESKTOP, PHONE, Person
 from tests.installation import Installation
 

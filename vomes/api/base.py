@@ -38,8 +38,8 @@ class ApiView(GenericAPIView[Any]):
 
     scopes: ClassVar[Mapping[str, Scope]] = {}
     open_to: ClassVar[Collection[Holder]] = ()
-    # The shape of the body, for the methods that take one.
-    takes: ClassVar[type[Serializer[Any]] | None] = None
+    # For the methods that take a body.
+    body_serializer: ClassVar[type[Serializer[Any]] | None] = None
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
@@ -71,17 +71,21 @@ class ApiView(GenericAPIView[Any]):
             raise Http404("There is no such VO.")
         return vo
 
-    def body(self, shape: type[Serializer[Any]], **options: Any) -> Any:
+    def body(self, serializer: type[Serializer[Any]], **options: Any) -> Any:
         """The checked body. Options such as `many` and `partial` go to the serializer."""
-        return self._checked(shape(data=self.request.data, context={"view": self}, **options))
+        return self._checked(serializer(data=self.request.data, context={"view": self}, **options))
 
-    def taken(self) -> Any:
-        """The checked body in the shape that the view `takes`. A PATCH may leave any field out."""
-        return self.body(self.takes, partial=self.request.method == "PATCH") if self.takes else {}
+    def validated_body(self) -> Any:
+        """Return the body as `body_serializer` validates it. A PATCH may leave any field out."""
+        return (
+            self.body(self.body_serializer, partial=self.request.method == "PATCH")
+            if self.body_serializer
+            else {}
+        )
 
-    def query(self, shape: type[Serializer[Any]]) -> Any:
+    def query(self, serializer: type[Serializer[Any]]) -> Any:
         """The checked query string, whose values are all text: use DRF's own number fields for it."""
-        return self._checked(shape(data=self.request.query_params, context={"view": self}))
+        return self._checked(serializer(data=self.request.query_params, context={"view": self}))
 
     def created(self, row: object) -> Response:
         return Response(self.get_serializer(row).data, status=201)
@@ -124,7 +128,7 @@ class ActionView(RowView):
     change: ClassVar[Callable[..., object]]
 
     def post(self, request: Request, **route: Any) -> Response:
-        self.act(self.get_object(), self.taken())
+        self.act(self.get_object(), self.validated_body())
         return self.show()
 
     def act(self, row: Any, values: Mapping[str, Any]) -> None:

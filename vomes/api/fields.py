@@ -13,7 +13,7 @@ from vomes.web.forms import TEXT_LENGTH
 LARGEST_KEY = 2**63 - 1
 
 
-class Shape(serializers.Serializer[Any]):
+class StrictSerializer(serializers.Serializer[Any]):
     """A JSON object. As input it refuses unknown fields, so that a typing slip is not ignored."""
 
     def to_internal_value(self, data: Any) -> Any:
@@ -23,35 +23,35 @@ class Shape(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
-class Number(serializers.FloatField):
+class StrictFloatField(serializers.FloatField):
     def to_internal_value(self, data: Any) -> float:
         if type(data) not in (int, float) or not math.isfinite(data):
             raise serializers.ValidationError("A finite number is required.")
         return float(data)
 
 
-class Whole(serializers.IntegerField):
+class StrictIntegerField(serializers.IntegerField):
     def to_internal_value(self, data: Any) -> int:
         if type(data) not in (int, float):
             self.fail("invalid")
         return super().to_internal_value(data)
 
 
-class Key(Whole):
+class IdField(StrictIntegerField):
     """The id of a row."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(min_value=1, max_value=LARGEST_KEY, **options)
 
 
-class Flag(serializers.BooleanField):
+class StrictBooleanField(serializers.BooleanField):
     def to_internal_value(self, data: Any) -> bool:
         if not isinstance(data, bool):
             self.fail("invalid")
         return data
 
 
-class Line(serializers.CharField):
+class StrictCharField(serializers.CharField):
     """A name, or other short text."""
 
     longest = NAME_LENGTH
@@ -66,13 +66,13 @@ class Line(serializers.CharField):
         return super().to_internal_value(data)
 
 
-class Text(Line):
+class ProseField(StrictCharField):
     """A few sentences: a purpose, a reason or a note."""
 
     longest = TEXT_LENGTH
 
 
-class Moment(serializers.DateTimeField):
+class BoundedDateTimeField(serializers.DateTimeField):
     """An ISO 8601 time between 1970 and 2200, which leaves room for date arithmetic."""
 
     def to_internal_value(self, value: Any) -> datetime:
@@ -82,15 +82,15 @@ class Moment(serializers.DateTimeField):
         return moment
 
 
-class WithReason(Shape):
-    reason = Text(help_text="The member reads it, and the audit log keeps it.")
+class WithReason(StrictSerializer):
+    reason = ProseField(help_text="The member reads it, and the audit log keeps it.")
 
 
-class WithOptionalReason(Shape):
-    reason = Text(default="", allow_blank=True)
+class WithOptionalReason(StrictSerializer):
+    reason = ProseField(default="", allow_blank=True)
 
 
-class MemberBrief(Shape):
+class MemberBrief(StrictSerializer):
     id = serializers.IntegerField()
     name = serializers.CharField()
     full_name = serializers.CharField()

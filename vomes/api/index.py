@@ -13,10 +13,10 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from vomes.api.errors import CODES
-from vomes.api.fields import Shape
+from vomes.api.fields import StrictSerializer
 
 
-class Index(Shape):
+class Index(StrictSerializer):
     schema = serializers.URLField()
     docs = serializers.URLField()
     routes = serializers.DictField(

@@ -10,7 +10,7 @@ from rest_framework import serializers
 from vomes.api.authentication import BearerAuthentication, needed_scope
 from vomes.api.base import ActionView
 from vomes.api.errors import CODES
-from vomes.api.fields import Shape
+from vomes.api.fields import StrictSerializer
 
 ERRORS = {
     400: "The request is not valid. Nothing was changed.",
@@ -27,13 +27,13 @@ ERRORS_OF_CHANGES = {
 }
 
 
-class ErrorDetail(Shape):
+class ErrorDetail(StrictSerializer):
     item = serializers.IntegerField(allow_null=True, help_text="The place in a list, counted from 0.")
     field = serializers.CharField(allow_null=True)
     message = serializers.CharField()
 
 
-class Error(Shape):
+class Error(StrictSerializer):
     code = serializers.ChoiceField(list(CODES.values()))
     message = serializers.CharField()
     details = ErrorDetail(many=True)
@@ -61,7 +61,7 @@ class ApiSchema(AutoSchema):
         return operation
 
     def get_request_serializer(self) -> Any:
-        return getattr(self.view, "takes", None)
+        return getattr(self.view, "body_serializer", None)
 
     def get_response_serializers(self) -> Any:
         shown = super().get_response_serializers()
@@ -76,6 +76,6 @@ class ApiSchema(AutoSchema):
 
     def _map_basic_serializer(self, serializer: Any, direction: Direction) -> Any:
         schema = super()._map_basic_serializer(serializer, direction)  # type: ignore[no-untyped-call]
-        if direction == "request" and isinstance(serializer, Shape):
+        if direction == "request" and isinstance(serializer, StrictSerializer):
             schema["additionalProperties"] = False
         return schema

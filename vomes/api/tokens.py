@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from vomes.api.models import SCOPES_OF, Holder, Scope, Token
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.organizations.models import VO

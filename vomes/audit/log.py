@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from vomes.audit.models import AuditEntry
-from vomes.bulk import insert_rows
+from vomes.db.bulk import insert_rows
 from vomes.members.actors import Actor
 from vomes.members.models import Member
 from vomes.organizations.models import VO

@@ -6,12 +6,12 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from vomes.audit.log import record
-from vomes.bulk import listed
+from vomes.db.bulk import in_values
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.exports.models import Certificate, CertificateQuerySet
 from vomes.exports.subjects.names import BadSubject, Subject
 from vomes.exports.subjects.reading import is_pem, read_certificate, read_subject
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
@@ -24,7 +24,7 @@ MOST_CERTIFICATES = 50
 
 def contesting_members(member_ids: Collection[int]) -> set[int]:
     """Those who claim a subject that another member holds. They are never admitted automatically."""
-    theirs = Certificate.objects.filter(member__in=listed(member_ids))
+    theirs = Certificate.objects.filter(member__in=in_values(member_ids))
     return set(theirs.contested().values_list("member", flat=True))
 
 

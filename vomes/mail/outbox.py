@@ -10,7 +10,7 @@ from django.template import Context, Engine, Template
 from django.utils import timezone
 
 from vomes.audit.log import record
-from vomes.bulk import insert_rows
+from vomes.db.bulk import insert_rows
 from vomes.errors import Conflict
 from vomes.mail.delivery import deliver_mail
 from vomes.mail.models import Mail

@@ -9,8 +9,8 @@ from django.db import IntegrityError, transaction
 from django.db.models import Exists, OuterRef
 
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Refusal
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, VISITOR, Actor, require
 from vomes.members.directory import listed_members, unused_name

@@ -7,8 +7,8 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.accounts import is_confirmed, speaks_for
 from vomes.members.actors import Actor, require

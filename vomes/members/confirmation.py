@@ -9,8 +9,8 @@ from django.core import signing
 from django.db import transaction
 
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.accounts import (
     CONFIRMATION_SALT,

@@ -9,11 +9,11 @@ from django.db.models import F, QuerySet
 from django.db.models.functions import Lower
 from django.utils.text import slugify
 
+from vomes.db.bulk import in_values
 from vomes.errors import Refusal
 from vomes.members.models import NAME_LENGTH, Login, Member
 from vomes.members.texts import is_one_line
 
-BATCH = 900
 SLUG_LENGTH = 24
 
 
@@ -47,15 +47,11 @@ def ensure_logins(names: Iterable[str], *, as_provider: bool = False, vetted: bo
     """The id of each name's login. A new name becomes a member of its own."""
     # Two imports that insert in the same order cannot deadlock.
     ordered = sorted(set(names))
-    ids: dict[str, int] = {}
-    for start in range(0, len(ordered), BATCH):
-        batch = ordered[start : start + BATCH]
-        found = _login_ids(batch)
-        if new := [name for name in batch if name not in found]:
-            _create(new, as_provider, vetted)
-            found |= _login_ids(new)
-        _mark_role(list(found.values()), as_provider=as_provider, vetted=vetted)
-        ids |= found
+    ids = _login_ids(ordered)
+    if new := [name for name in ordered if name not in ids]:
+        _create(new, as_provider, vetted)
+        ids |= _login_ids(new)
+    _mark_role(list(ids.values()), as_provider=as_provider, vetted=vetted)
     return ids
 
 
@@ -63,13 +59,13 @@ def _login_ids(names: list[str]) -> dict[str, int]:
     for name in names:
         if not name or len(name) > NAME_LENGTH or "\0" in name:
             raise Refusal(f"{name[:40]!r} cannot be a login: it needs 1 to {NAME_LENGTH} characters of text.")
-    return dict(Login.objects.filter(name__in=names).values_list("name", "pk"))
+    return dict(Login.objects.filter(name__in=in_values(names)).values_list("name", "pk"))
 
 
 def _create(names: list[str], as_provider: bool, vetted: bool) -> None:
     roles = {"is_user": not as_provider, "is_provider": as_provider, "is_vetted": vetted}
     Member.objects.bulk_create([Member(name=name, **roles) for name in names], ignore_conflicts=True)
-    members = Member.objects.filter(name__in=names)
+    members = Member.objects.filter(name__in=in_values(names))
     logins = [Login(name=name, member_id=pk) for name, pk in sorted(members.values_list("name", "pk"))]
     Login.objects.bulk_create(logins, ignore_conflicts=True)
     # Someone may have linked one of these names to a person meanwhile, which leaves our member without it.
@@ -79,7 +75,7 @@ def _create(names: list[str], as_provider: bool, vetted: bool) -> None:
 def _mark_role(login_ids: list[int], *, as_provider: bool, vetted: bool = False) -> None:
     """Note that the holders of these logins have run jobs, or provided for them."""
     role = "is_provider" if as_provider else "is_user"
-    holders = Member.objects.filter(logins__in=login_ids)
+    holders = Member.objects.filter(logins__in=in_values(login_ids))
     holders.filter(**{role: False}).update(**{role: True})
     if vetted:
         # Only the operator vets a person, who may have claimed the name before any site used it.

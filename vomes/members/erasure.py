@@ -13,7 +13,7 @@ from django.db.models.functions import Replace
 
 from vomes.audit.log import record
 from vomes.audit.models import AuditEntry
-from vomes.locking import lock
+from vomes.db.locking import lock
 from vomes.mail.models import Mail
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.directory import is_generated_name

@@ -6,8 +6,8 @@ from django.db import transaction
 from django.forms import model_to_dict
 
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.accounts import is_confirmed
 from vomes.members.actors import Actor, require

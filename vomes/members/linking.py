@@ -3,8 +3,8 @@
 from django.db import transaction
 
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.members.actors import Actor, require
 from vomes.members.directory import unused_name
 from vomes.members.models import Account, Login, LoginClaim, Member

@@ -9,9 +9,9 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 
 from vomes.audit.log import record
-from vomes.bulk import insert_rows
+from vomes.db.bulk import insert_rows
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Forbidden, Refusal
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mail, queue_mails
 from vomes.members.accounts import account_for, update_profile
 from vomes.members.actors import Actor, require

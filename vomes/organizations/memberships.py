@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from vomes.audit.log import Change, record, record_many
-from vomes.bulk import insert_rows
+from vomes.db.bulk import insert_rows
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member

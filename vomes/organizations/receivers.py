@@ -2,7 +2,7 @@
 
 from django.dispatch import receiver
 
-from vomes.locking import lock
+from vomes.db.locking import lock
 from vomes.members.actors import Actor
 from vomes.members.models import Member
 from vomes.members.relations import absorb

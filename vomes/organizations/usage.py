@@ -8,8 +8,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mails
 from vomes.members.accounts import speaks_for
 from vomes.members.actors import Actor, require

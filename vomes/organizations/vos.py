@@ -10,8 +10,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from vomes.audit.log import record
+from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
-from vomes.locking import lock
 from vomes.mail.outbox import queue_mail, queue_mails
 from vomes.members.accounts import account_for, confirmation_key, is_confirmed
 from vomes.members.actors import Actor, require

@@ -7,8 +7,8 @@ from allauth.socialaccount.models import SocialLogin
 from django.db import transaction
 from django.http import HttpRequest
 
+from vomes.db.locking import lock
 from vomes.errors import Conflict
-from vomes.locking import lock
 from vomes.members.accounts import confirm_email, is_confirmed, register
 from vomes.members.confirmation import take_possession
 from vomes.members.models import NAME_LENGTH, Account, Infrastructure

@@ -1,14 +1,14 @@
 from rest_framework import serializers
 
 from committees.learning.models import Lesson
-from vomes.api.fields import MemberBrief, Shape
+from vomes.api.fields import MemberBrief, StrictSerializer
 
 
-class LearningCorrection(Shape):
+class LearningCorrection(StrictSerializer):
     judgment = serializers.ChoiceField(Lesson.Judgment.choices)
 
 
-class LearningExample(Shape):
+class LearningExample(StrictSerializer):
     origin = serializers.CharField(help_text="dealings, opinion or correction")
     in_time = serializers.IntegerField()
     late = serializers.IntegerField()
@@ -28,6 +28,6 @@ class LearningNeighbour(LearningExample):
     weight = serializers.FloatField()
 
 
-class LearningComparison(Shape):
+class LearningComparison(StrictSerializer):
     representative = MemberBrief(allow_null=True)
     neighbours = LearningNeighbour(many=True)

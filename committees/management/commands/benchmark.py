@@ -3,9 +3,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from committees.benchmarks import importing
-from committees.benchmarks.scratch import scratch_installation
-from committees.benchmarks.timing import Result
+from committees.simulation.benchmarks import importing
+from committees.simulation.benchmarks.scratch import scratch_installation
+from committees.simulation.benchmarks.timing import Result
 from vomes.commands import VomesCommand
 from vomes.errors import Refusal
 from vomes.spreadsheets import write_csv

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.db import transaction
 
-from committees.policies import change_policy
+from committees.policy.policies import change_policy
 from reputation.models import Method
 from vomes.commands import VomesCommand
 from vomes.members.actors import COMMAND_LINE

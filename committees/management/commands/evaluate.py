@@ -4,7 +4,7 @@ from typing import Any
 from committees.judging.evaluation import evaluate
 from committees.judging.report import COLUMNS, finding_rows
 from committees.models import Policy
-from committees.policies import draft_policy
+from committees.policy.policies import draft_policy
 from reputation.models import Method
 from vomes.commands import VomesCommand
 from vomes.errors import Refusal

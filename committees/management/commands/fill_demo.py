@@ -4,7 +4,7 @@ from typing import Any
 from django.conf import settings
 from django.db import transaction
 
-from committees.demo import story
+from committees.simulation.demo import story
 from vomes.commands import VomesCommand
 from vomes.errors import Refusal
 from vomes.members.models import Account, Member

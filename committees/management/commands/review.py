@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from committees.judging.report import COLUMNS, finding_rows
-from committees.reviews import Plan, plan_review, run_review
+from committees.reviews.running import Plan, plan_review, run_review
 from vomes.commands import VomesCommand
 from vomes.members.actors import COMMAND_LINE
 from vomes.organizations.vos import find_vo

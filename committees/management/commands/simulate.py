@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from committees.experiments.kit.figures import save_figures
-from committees.experiments.kit.studies import Setup, experiment_names, run_experiment, write_csv
+from committees.simulation.experiments.kit.figures import save_figures
+from committees.simulation.experiments.kit.studies import Setup, experiment_names, run_experiment, write_csv
 from vomes.commands import VomesCommand
 from vomes.errors import Refusal
 

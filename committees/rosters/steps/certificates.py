@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 
-from committees.rosters.batches import among
+from committees.rosters.formats.entries import ListedCertificate
 from committees.rosters.ledger import Ledger, save_all
 from committees.rosters.steps import Listed
-from reputation.formats.members.entries import ListedCertificate
+from vomes.db.bulk import in_values
 from vomes.exports.models import Certificate
-from vomes.members.directory import BATCH
 from vomes.members.models import Member
 
 Status = Certificate.Status
@@ -34,7 +33,9 @@ class _Step:
         self.changed: dict[int, Certificate] = {}
         self.claims: dict[str, list[Certificate]] = defaultdict(list)
         subjects = [each.subject.key for entry in listed.values() for each in entry.certificates]
-        for certificate in among(Certificate.objects.select_for_update(), "subject_key", subjects):
+        for certificate in Certificate.objects.select_for_update().filter(
+            subject_key__in=in_values(subjects)
+        ):
             self.claims[certificate.subject_key].append(certificate)
 
     def take(self, member: Member, listed: ListedCertificate) -> str:
@@ -61,7 +62,7 @@ class _Step:
         return ""
 
     def save(self) -> None:
-        Certificate.objects.bulk_create(self.new, BATCH)
+        Certificate.objects.bulk_create(self.new)
         for certificate in self.new:
             self.ledger.made(certificate.member, certificate, "subject", "status")
         save_all(list(self.changed.values()), ["status"])

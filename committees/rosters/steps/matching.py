@@ -7,11 +7,11 @@ from django.db.models import F
 from django.db.models.functions import Lower
 from django.utils.text import slugify
 
-from committees.rosters.batches import among
 from committees.rosters.checking import combine
+from committees.rosters.formats.entries import Entry
 from committees.rosters.ledger import Ledger
 from committees.rosters.steps import Listed
-from reputation.formats.members.entries import Entry
+from vomes.db.bulk import in_values
 from vomes.exports.models import Certificate
 from vomes.members.directory import SLUG_LENGTH, ensure_logins
 from vomes.members.models import Login, Member
@@ -25,14 +25,14 @@ def find_logins(ledger: Ledger, entries: Sequence[Entry]) -> tuple[dict[str, Ent
     for entry in entries:
         login = entry.login or known.name_of(entry) or _new_name(entry)
         by_login[login] = combine(by_login[login], entry) if login in by_login else entry
-    new = by_login.keys() - among(Login.objects.values_list("name", flat=True), "name", by_login)
+    new = by_login.keys() - Login.objects.filter(name__in=in_values(by_login)).values_list("name", flat=True)
     ensure_logins(new)
     return by_login, new
 
 
 def members_behind(by_login: dict[str, Entry]) -> Listed:
     rows = Member.objects.select_for_update(no_key=True, of=["self"]).annotate(login=F("logins__name"))
-    members = {member.login: member for member in among(rows, "login", by_login)}
+    members = {member.login: member for member in rows.filter(login__in=in_values(by_login))}
     listed: Listed = {}
     for login, entry in by_login.items():
         member = members[login]
@@ -51,7 +51,9 @@ class _Known:
 
     def __init__(self, vo: VO, entries: Sequence[Entry]) -> None:
         subjects = [each.subject.key for entry in entries for each in entry.certificates]
-        certificates = among(Certificate.objects.select_related("member"), "subject_key", subjects)
+        certificates = Certificate.objects.select_related("member").filter(
+            subject_key__in=in_values(subjects)
+        )
         self._ours = set(vo.memberships.values_list("member", flat=True)) if entries else set()
         self._held = {each.subject_key: each for each in certificates if each.status == each.Status.CONFIRMED}
         self._withdrawn = {
@@ -63,7 +65,7 @@ class _Known:
         people = Member.objects.annotate(address=Lower("email"))
         people = people.order_by(F("account__id").asc(nulls_first=True), "-pk")
         emails = [entry.email.lower() for entry in entries if entry.email]
-        self._by_email = dict(among(people.values_list("address", "name"), "address", emails))
+        self._by_email = dict(people.filter(address__in=in_values(emails)).values_list("address", "name"))
 
     def name_of(self, entry: Entry) -> str | None:
         subjects = [each.subject.key for each in entry.certificates]

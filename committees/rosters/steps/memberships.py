@@ -4,11 +4,10 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from committees.rosters.batches import among
+from committees.rosters.formats.entries import Entry, ListedStatus
 from committees.rosters.ledger import Ledger, save_all, values_of
 from committees.rosters.steps import Listed
-from reputation.formats.members.entries import Entry, Standing
-from vomes.members.directory import BATCH
+from vomes.db.bulk import in_values
 from vomes.members.models import Member
 from vomes.organizations.memberships import suspend
 from vomes.organizations.models import VO, Membership
@@ -32,7 +31,7 @@ WATCHED = ("status", "status_reason", "expires_at")
 
 def admit_listed(ledger: Ledger, listed: Listed) -> None:
     rows = ledger.vo.memberships.select_for_update()
-    existing = {membership.member_id: membership for membership in among(rows, "member", listed)}
+    existing = {membership.member_id: membership for membership in rows.filter(member__in=in_values(listed))}
     _add(ledger, {member: entry for member, entry in listed.items() if member.pk not in existing})
     changed = [
         existing[member.pk]
@@ -61,9 +60,9 @@ def _add(ledger: Ledger, newcomers: Listed) -> None:
                 signature_due_at=deadlines[member.pk],
             )
         )
-        if entry.standing is Standing.WITHHELD:
+        if entry.standing is ListedStatus.WITHHELD:
             ledger.note(entry.place, WITHHELD)
-    Membership.objects.bulk_create(memberships, BATCH)
+    Membership.objects.bulk_create(memberships)
     members_admitted.send(VO, vo=vo, members=list(newcomers))
     for (member, entry), membership in zip(newcomers.items(), memberships, strict=True):
         ledger.made(member, membership, *WATCHED)
@@ -79,7 +78,7 @@ def _update(ledger: Ledger, member: Member, membership: Membership, entry: Entry
     values: dict[str, object] = {}
     if entry.expires_at and not ledger.has_set_before(membership, "expires_at", entry.expires_at.isoformat()):
         values["expires_at"] = entry.expires_at
-    is_newly_suspended = membership.status == Status.ACTIVE and entry.standing is Standing.SUSPENDED
+    is_newly_suspended = membership.status == Status.ACTIVE and entry.standing is ListedStatus.SUSPENDED
     if is_newly_suspended and ledger.has_set_before(membership, "status_reason", _suspension(entry)):
         ledger.note(entry.place, STAYS_RESTORED)
         is_newly_suspended = False
@@ -100,6 +99,6 @@ def _update(ledger: Ledger, member: Member, membership: Membership, entry: Entry
 
 def _suspension(entry: Entry) -> str:
     """The reason, or nothing for an entry that is not to be suspended."""
-    if entry.standing is Standing.SUSPENDED:
+    if entry.standing is ListedStatus.SUSPENDED:
         return entry.suspension_reason or "Suspended in VOMS Admin."
-    return WITHHELD_REASON if entry.standing is Standing.WITHHELD else ""
+    return WITHHELD_REASON if entry.standing is ListedStatus.WITHHELD else ""

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from django.db.models import Q
 
 from committees.models import Seat
-from committees.rosters.batches import among
 from committees.rosters.ledger import Ledger, save_all
 from committees.rosters.steps import Listed
+from vomes.db.bulk import in_values
 from vomes.members.linking import join
 from vomes.members.models import Account, Institution, Member
 from vomes.organizations.models import Administrator, Membership
@@ -28,7 +28,9 @@ def link_to_accounts(ledger: Ledger, listed: Listed) -> None:
         member: entry.email.lower() for member, entry in listed.items() if entry.email and not member.email
     }
     confirmed = Account.objects.filter(emailaddress__verified=True).select_related("member")
-    people = {account.email: account.member for account in among(confirmed, "email", unnamed.values())}
+    people = {
+        account.email: account.member for account in confirmed.filter(email__in=in_values(unnamed.values()))
+    }
     guarded = _guarded(ledger)
     for member, email in unnamed.items():
         if email in people and not _obstacle(ledger, member, email, guarded):
@@ -38,7 +40,7 @@ def link_to_accounts(ledger: Ledger, listed: Listed) -> None:
 
 def fill_profiles(ledger: Ledger, listed: Listed) -> None:
     """Fills in what is empty. People with an account speak for themselves."""
-    with_account = set(among(Account.objects.values_list("member", flat=True), "member", listed))
+    with_account = set(Account.objects.filter(member__in=in_values(listed)).values_list("member", flat=True))
     institutions = _institutions(entry.institution for entry in listed.values())
     uses = Counter(entry.email.lower() for entry in listed.values())
     guarded, changed = _guarded(ledger), []

@@ -1,9 +1,9 @@
 """Seats and administrators. They are few, so each goes through the function that the pages use."""
 
-from committees.representatives import appoint, set_weight
+from committees.policy.representatives import appoint, set_weight
+from committees.rosters.formats.entries import Role
 from committees.rosters.ledger import Ledger
 from committees.rosters.steps import Listed
-from reputation.formats.members.entries import Role
 from vomes.errors import Refusal
 from vomes.organizations.vos import add_administrator
 

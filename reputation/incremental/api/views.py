@@ -7,7 +7,7 @@ from reputation.incremental.comparison import Comparison, compare
 from reputation.incremental.opinions import opinion
 from reputation.scoring.incremental import COMBINATIONS, REPUTATIONS, Model
 from vomes.api.base import ApiView
-from vomes.api.fields import Line, Shape
+from vomes.api.fields import StrictCharField, StrictSerializer
 from vomes.api.models import Holder, Scope
 from vomes.errors import Refusal
 from vomes.members.actors import require
@@ -17,15 +17,15 @@ from vomes.members.models import Member
 DEFAULT = Model()
 
 
-class IncrementalQuery(Shape):
-    member = Line(help_text="Who is to be trusted: a member's name or one of their logins.")
-    observer = Line(required=False, help_text="Who is to trust them. Leave out for a stranger.")
+class IncrementalQuery(StrictSerializer):
+    member = StrictCharField(help_text="Who is to be trusted: a member's name or one of their logins.")
+    observer = StrictCharField(required=False, help_text="Who is to trust them. Leave out for a stranger.")
     reputation = serializers.ChoiceField(REPUTATIONS, default=DEFAULT.reputation)
     combination = serializers.ChoiceField(COMBINATIONS, default=DEFAULT.combination)
     forgetting = serializers.FloatField(min_value=0, max_value=1, default=DEFAULT.forgetting)
 
 
-class IncrementalTrust(Shape):
+class IncrementalTrust(StrictSerializer):
     member = serializers.CharField()
     observer = serializers.CharField(allow_null=True)
     trust = serializers.FloatField(help_text="From -0.8 to 0.8, and 0 with no evidence.")
@@ -53,7 +53,7 @@ class Trust(ApiView):
         return Response(IncrementalTrust(found._asdict() | names).data)
 
 
-class ModelCourse(Shape):
+class ModelCourse(StrictSerializer):
     name = serializers.CharField()
     explanation = serializers.CharField()
     worst = serializers.FloatField()
@@ -62,7 +62,7 @@ class ModelCourse(Shape):
     values = serializers.ListField(child=serializers.FloatField())
 
 
-class ModelComparison(Shape):
+class ModelComparison(StrictSerializer):
     jobs = serializers.IntegerField()
     courses = ModelCourse(many=True)
 

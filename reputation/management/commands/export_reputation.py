@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from reputation.models import Method
-from reputation.scores import catch_up, read_scores
+from reputation.stored import catch_up, read_scores
 from vomes.commands import VomesCommand
 from vomes.members.models import Member
 from vomes.spreadsheets import write_csv

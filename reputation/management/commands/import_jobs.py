@@ -7,7 +7,7 @@ from reputation.management.job_files import JobFileCommand
 from reputation.models import JobImport, Method
 from reputation.records.checking import describe_skipped
 from reputation.records.imports import import_file, totals
-from reputation.scores import catch_up
+from reputation.stored import catch_up
 from vomes.members.actors import COMMAND_LINE
 
 

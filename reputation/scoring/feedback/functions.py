@@ -36,7 +36,7 @@ class Record(NamedTuple):
     credibility: float = 1.0
 
 
-class Assessment(NamedTuple):
+class TrustResult(NamedTuple):
     """`margin` further records, however good or bad, cannot change `granted`."""
 
     score: float
@@ -80,7 +80,7 @@ class ScoringFunction:
     credibility: bool = False
     minimum: float = 0.0
 
-    def assess(self, records: Iterable[Record], threshold: float) -> Assessment:
+    def assess(self, records: Iterable[Record], threshold: float) -> TrustResult:
         """Score records given oldest first. A score at or above the threshold is granted."""
         aggregate, counted = self._start(), 0
         for record in records:
@@ -88,7 +88,7 @@ class ScoringFunction:
                 aggregate.add(record.feedback, self._weigh(record))
                 counted += 1
         score = round(aggregate.score, DECIMALS)
-        return Assessment(score, score >= threshold, counted, self._margin(aggregate, threshold))
+        return TrustResult(score, score >= threshold, counted, self._margin(aggregate, threshold))
 
     def _start(self) -> Aggregate:
         if self.aggregate == "ewma":

@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from reputation.utility.api.shapes import UtilityEventIn, UtilityEventOut, UtilityEventsStored
+from reputation.utility.api.serializers import UtilityEventIn, UtilityEventOut, UtilityEventsStored
 from reputation.utility.events import MOST_REPORTS, Report, report_events
 from reputation.utility.models import Event, Role
 from vomes.api.base import ListView

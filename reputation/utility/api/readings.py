@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from reputation.scoring.broker import allot
-from reputation.utility.api.shapes import (
+from reputation.utility.api.serializers import (
     BrokerAdvice,
     BrokerQuery,
     ReadingQuery,

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from reputation.utility import terms
-from reputation.utility.api.shapes import ActionRuleIn, ActionRuleOut, MonitoringSettings, SLAIn, SLAOut
+from reputation.utility.api.serializers import ActionRuleIn, ActionRuleOut, MonitoringSettings, SLAIn, SLAOut
 from reputation.utility.models import SLA, ActionRule, Monitoring
 from vomes.api.base import READ_AND_MANAGE, ApiView, ListView
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from committees import decisions
+from committees.applications import deciding
 from committees.models import Application
 from tests.api import api_client, fault
 from tests.background import run_pending
@@ -49,7 +49,7 @@ def test_a_decline_sends_the_same_mail_by_button_in_bulk_and_by_api(api, vo, adm
     cases = [apply(vo, name) for name in ("ann", "bob", "cyd", "dan")]
     Mail.objects.all().delete()
     client_of(administrator).post(f"/vo/astro/queue/{cases[0].pk}/decline/", {"reason": "No"})
-    decisions.decide_many(acting(administrator), vo, [cases[1].pk], admit=False, reason="No")
+    deciding.decide_many(acting(administrator), vo, [cases[1].pk], admit=False, reason="No")
     api.post(f"{ASTRO}/applications/{cases[2].pk}/decision/", {"admit": False, "reason": "No"})
     both = {"applications": [cases[2].pk, cases[3].pk], "admit": False, "reason": "No"}
     assert api.post(f"{ASTRO}/decisions/", both).json() == {"decided": 1, "skipped": 1}

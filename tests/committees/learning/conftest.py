@@ -4,11 +4,11 @@ from itertools import count
 
 import pytest
 
-from committees.policies import change_policy
-from committees.representatives import appoint
+from committees.policy.policies import change_policy
+from committees.policy.representatives import appoint
 from reputation.formats.outcomes import Job
 from reputation.records.imports import store_jobs
-from reputation.scores import catch_up
+from reputation.stored import catch_up
 from tests.cast import make_person
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.directory import find_member

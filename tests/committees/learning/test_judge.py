@@ -2,17 +2,17 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from committees.casework import give_opinion
+from committees.applications.queue import give_opinion
 from committees.judging.evaluation import evaluate
 from committees.judging.storage import store
 from committees.learning import tables
-from committees.learning.demo import fill_learning
 from committees.learning.lessons import correct, forget
 from committees.learning.neighbours import comparisons
 from committees.learning.tables import table_of
 from committees.models import Application
-from committees.policies import change_policy, current_policy
-from committees.representatives import appoint
+from committees.policy.policies import change_policy, current_policy
+from committees.policy.representatives import appoint
+from committees.simulation.demo.learning import fill_learning
 from tests.cast import acting, make_person
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.members.actors import COMMAND_LINE

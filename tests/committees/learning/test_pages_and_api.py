@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from committees.judging.evaluation import evaluate
 from committees.judging.storage import store
-from committees.policies import change_policy, current_policy
+from committees.policy.policies import change_policy, current_policy
 from tests.api import api_client, fault
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.directory import find_member

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from committees.experiments.attacks import ringed
-from committees.experiments.kit.worlds import World
+from committees.simulation.experiments.attacks import ringed
+from committees.simulation.experiments.kit.worlds import World
 from reputation.scoring.evidence import DAY
 from reputation.scoring.guarded import patterns
 from reputation.scoring.guarded.assessment import assess

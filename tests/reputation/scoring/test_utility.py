@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reputation.scoring import broker
-from reputation.scoring.utility import Standing, discounted, roll_up, service_utility
+from reputation.scoring.utility import UtilityScore, discounted, roll_up, service_utility
 
 
 def test_the_worked_example():
@@ -31,7 +31,7 @@ def test_reputation_is_the_papers_weighted_mean_whenever_it_is_asked(events, now
 
 
 def test_a_busy_consumer_counts_no_more_than_a_quiet_one():
-    views = {("site", "busy"): Standing(1, 0, 900), ("site", "quiet"): Standing(0.5, 0.2, 1)}
+    views = {("site", "busy"): UtilityScore(1, 0, 900), ("site", "quiet"): UtilityScore(0.5, 0.2, 1)}
     assert roll_up(views, lambda key: key[:1]) == {("site",): (0.75, 0.1, 901)}
 
 

@@ -3,7 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from reputation.trust.demo import fill_trust_service
+from committees.simulation.demo.trust_service import fill_trust_service
 from reputation.trust.models import Feedback, SavedFunction
 from vomes.audit.models import AuditEntry
 from vomes.members.directory import find_member

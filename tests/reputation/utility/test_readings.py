@@ -1,7 +1,7 @@
 import pytest
 from django.utils import timezone
 
-from reputation.utility import demo
+from committees.simulation.demo import service_levels
 from reputation.utility.broker import order_users, rank_providers
 from reputation.utility.models import Assessment
 from reputation.utility.readings import read
@@ -78,6 +78,6 @@ def test_users_are_served_in_order_of_conduct(vo, report):
 def test_the_demo_has_good_and_poor_providers_and_users(vo):
     for number in range(5):
         join(vo, f"user{number}")
-    demo.fill(vo, [make_member(f"site{number}", is_provider=True) for number in range(3)])
+    service_levels.fill(vo, [make_member(f"site{number}", is_provider=True) for number in range(3)])
     assert [each.member.name for each in rank_providers(vo)] == ["site0", "site1", "site2"]
     assert order_users(vo)[-1].member.name == "user4"

@@ -8,16 +8,16 @@ from rest_framework.test import APIClient
 from tests.api import api_client, fault
 from tests.cast import make_member
 from vomes.api.base import ApiView
-from vomes.api.fields import Line, Number, Shape
+from vomes.api.fields import StrictCharField, StrictFloatField, StrictSerializer
 from vomes.api.index import unknown_route
 from vomes.api.models import Scope
 from vomes.api.parsing import MOST_BYTES
 from vomes.errors import Conflict
 
 
-class Reading(Shape):
-    name = Line()
-    value = Number()
+class Reading(StrictSerializer):
+    name = StrictCharField()
+    value = StrictFloatField()
 
 
 class Readings(ApiView):

@@ -1,5 +1,5 @@
-from committees import reviews
-from committees.policies import change_policy
+from committees.policy.policies import change_policy
+from committees.reviews import running
 from tests.api import make_secret
 from tests.certificates import give_certificate
 from tests.committee import apply, classic_committee, run_jobs
@@ -33,5 +33,5 @@ def test_an_admitted_applicant_is_in_every_feed_until_a_review_suspends_them(vo,
     give_certificate(ann, "/DC=org/CN=Ann")
     assert len(found_in()) == 6
     run_jobs(ann, failed=100)
-    reviews.run_review(SYSTEM, vo)
+    running.run_review(SYSTEM, vo)
     assert found_in() == set()

@@ -10,7 +10,7 @@ from committees.models import Application, Note
 from reputation.formats.outcomes import Job
 from reputation.models import Interaction
 from reputation.records.imports import store_jobs
-from reputation.scores.overrides import set_override
+from reputation.stored.overrides import set_override
 from tests.cast import PASSWORD, acting
 from vomes.errors import Forbidden, Refusal
 from vomes.mail.outbox import queue_text

@@ -3,13 +3,13 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from vomes.api.base import ListView
-from vomes.api.fields import MemberBrief, Shape
+from vomes.api.fields import MemberBrief, StrictSerializer
 from vomes.api.filters import ByKey, Search
 from vomes.audit.models import AuditEntry
 from vomes.audit.views import ENTRIES
 
 
-class Entry(Shape):
+class Entry(StrictSerializer):
     id = serializers.IntegerField()
     at = serializers.DateTimeField()
     actor = MemberBrief(allow_null=True)

@@ -10,19 +10,21 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from vomes.api.base import READ_AND_MANAGE, ActionView, ApiView, ListView
-from vomes.api.fields import MemberBrief, Shape, Text, WithReason
+from vomes.api.fields import MemberBrief, ProseField, StrictSerializer, WithReason
 from vomes.api.filters import ByKey
 from vomes.exports import certificates
 from vomes.exports.models import Certificate
 from vomes.members.api.access import AboutMember
 
 
-class NewCertificate(Shape):
-    subject = Text(max_length=20_000, help_text="In slash or RFC 2253 form, or a whole PEM certificate.")
-    issuer = Text(default="", allow_blank=True)
+class NewCertificate(StrictSerializer):
+    subject = ProseField(
+        max_length=20_000, help_text="In slash or RFC 2253 form, or a whole PEM certificate."
+    )
+    issuer = ProseField(default="", allow_blank=True)
 
 
-class ClaimedCertificate(Shape):
+class ClaimedCertificate(StrictSerializer):
     id = serializers.IntegerField()
     member = MemberBrief()
     subject = serializers.CharField()
@@ -59,7 +61,7 @@ class ConfirmCertificate(CertificateRows, ActionView):
 class RejectCertificate(CertificateRows, ActionView):
     """Turn a claim down, or take a subject out of the feeds."""
 
-    takes = WithReason
+    body_serializer = WithReason
 
     def act(self, row: Certificate, values: Mapping[str, Any]) -> None:
         certificates.reject_certificate(self.actor, row, values["reason"], self.vo)
@@ -68,7 +70,7 @@ class RejectCertificate(CertificateRows, ActionView):
 class OwnCertificates(AboutMember, CertificateRows, ListView):
     """One member's certificate subjects."""
 
-    takes = NewCertificate
+    body_serializer = NewCertificate
 
     def get_queryset(self) -> QuerySet[Certificate]:
         own = Certificate.objects.filter(member=self.member).select_related("member")
@@ -76,7 +78,7 @@ class OwnCertificates(AboutMember, CertificateRows, ListView):
 
     def post(self, request: Request, id: int) -> Response:
         """Claim a subject. Sites hear of it once someone else has confirmed it."""
-        return self.created(certificates.add_certificate(self.actor, self.member, **self.taken()))
+        return self.created(certificates.add_certificate(self.actor, self.member, **self.validated_body()))
 
 
 class OwnCertificate(AboutMember):

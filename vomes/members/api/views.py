@@ -16,7 +16,7 @@ from vomes.api.models import Holder
 from vomes.errors import Refusal
 from vomes.exports.entitlements import entitlements_of
 from vomes.members import claims, infrastructure, linking
-from vomes.members.api import shapes
+from vomes.members.api import serializers
 from vomes.members.api.access import AboutMember, member_with_id, visible_members
 from vomes.members.models import Infrastructure, LoginClaim, Member
 
@@ -30,7 +30,7 @@ class MemberFilter(filters.FilterSet):  # type: ignore[misc]
 
 class MemberRows(ApiView):
     queryset = Member.objects.none()
-    serializer_class = shapes.MemberDetail
+    serializer_class = serializers.MemberDetail
     open_to = set(Holder)
 
     def get_queryset(self) -> QuerySet[Member]:
@@ -40,7 +40,7 @@ class MemberRows(ApiView):
         members = shown[0] if shown and options.get("many") else shown
         entitlements = entitlements_of([member.pk for member in members], self.token.vo_id) if shown else {}
         options["context"] = {"entitlements": entitlements}
-        return shapes.MemberDetail(*shown, **options)
+        return serializers.MemberDetail(*shown, **options)
 
 
 class Members(MemberRows, ListView):
@@ -66,19 +66,19 @@ class Me(MemberRows, DetailView):
 class Vet(MemberRows, ActionView):
     """Say whether a provider's job records can be believed."""
 
-    takes, change = shapes.Vetting, infrastructure.set_vetted
+    body_serializer, change = serializers.Vetting, infrastructure.set_vetted
 
 
 class LinkLogin(MemberRows, ActionView):
     """Give a member a login, and with it that login's jobs."""
 
-    takes, change = shapes.LoginName, linking.link_login
+    body_serializer, change = serializers.LoginName, linking.link_login
 
 
 class UnlinkLogin(MemberRows, ActionView):
     """Make a login a member of its own again."""
 
-    takes = shapes.LoginName
+    body_serializer = serializers.LoginName
 
     def act(self, row: Member, values: Mapping[str, Any]) -> None:
         login = row.logins.filter(name=values["name"]).first()
@@ -90,7 +90,7 @@ class UnlinkLogin(MemberRows, ActionView):
 class Merge(MemberRows, ActionView):
     """Make one member of two. The answer is the one who remains."""
 
-    takes, open_to = shapes.Merging, set()
+    body_serializer, open_to = serializers.Merging, set()
 
     def act(self, row: Member, values: Mapping[str, Any]) -> None:
         other = member_with_id(self.token, values["other"], "other")
@@ -104,7 +104,7 @@ class ClaimFilter(filters.FilterSet):  # type: ignore[misc]
 
 class ClaimRows(ApiView):
     queryset = LoginClaim.objects.select_related("member")
-    serializer_class = shapes.Claim
+    serializer_class = serializers.Claim
 
 
 class Claims(ClaimRows, ListView):
@@ -116,7 +116,7 @@ class Claims(ClaimRows, ListView):
 class OwnClaims(AboutMember, ClaimRows, ListView):
     """The logins that one member claims."""
 
-    takes = shapes.LoginNames
+    body_serializer = serializers.LoginNames
 
     def get_queryset(self) -> QuerySet[LoginClaim]:
         return self.member.claims.select_related("member")
@@ -124,7 +124,7 @@ class OwnClaims(AboutMember, ClaimRows, ListView):
     @extend_schema(responses={204: None})
     def post(self, request: Request, id: int) -> Response:
         """Claim logins as your own. Their jobs count once someone else has confirmed the claim."""
-        claims.claim_logins(self.actor, self.member, **self.taken())
+        claims.claim_logins(self.actor, self.member, **self.validated_body())
         return Response(status=204)
 
 
@@ -147,19 +147,19 @@ class ConfirmClaim(ClaimRows, ActionView):
 class RejectClaim(ClaimRows, ActionView):
     """Turn a claim down."""
 
-    takes, change = WithReason, claims.reject_claim
+    body_serializer, change = WithReason, claims.reject_claim
 
 
 class CiSettings(ApiView):
     """The CI's name, and the β and starting values of classic reputation."""
 
     scopes = READ_AND_MANAGE
-    takes = serializer_class = shapes.Settings
+    body_serializer = serializer_class = serializers.Settings
 
     def get(self, request: Request) -> Response:
-        return Response(shapes.Settings(Infrastructure.current()).data)
+        return Response(serializers.Settings(Infrastructure.current()).data)
 
     def patch(self, request: Request) -> Response:
-        current = shapes.Settings(Infrastructure.current()).data
-        infrastructure.update_infrastructure(self.actor, **{**current, **self.taken()})
+        current = serializers.Settings(Infrastructure.current()).data
+        infrastructure.update_infrastructure(self.actor, **{**current, **self.validated_body()})
         return self.get(request)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.db import connection, transaction
 from django.db.models import Model
 
-from vomes.bulk import insert_values
+from vomes.db.bulk import insert_values
 from vomes.operations.backup.rows import columns_of
 
 

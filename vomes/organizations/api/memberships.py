@@ -10,7 +10,7 @@ from vomes.api.fields import WithOptionalReason, WithReason
 from vomes.api.models import Holder
 from vomes.members.api.access import AboutMember
 from vomes.organizations import memberships, usage
-from vomes.organizations.api import shapes
+from vomes.organizations.api import serializers
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers
 
@@ -18,7 +18,7 @@ from vomes.organizations.permissions import administers
 class MembershipAction(ActionView):
     lookup_field = lookup_url_kwarg = "member"
     queryset = Membership.objects.none()
-    serializer_class = shapes.Membership
+    serializer_class = serializers.Membership
 
     def get_queryset(self) -> QuerySet[Membership]:
         return self.vo.memberships.all()
@@ -35,19 +35,19 @@ class OpenToTheMember(ApiView):
 class Suspend(MembershipAction):
     """Suspend a member, who leaves every export at once."""
 
-    takes, change = WithReason, memberships.suspend
+    body_serializer, change = WithReason, memberships.suspend
 
 
 class Restore(MembershipAction):
     """Lift a suspension."""
 
-    takes, change = WithOptionalReason, memberships.restore
+    body_serializer, change = WithOptionalReason, memberships.restore
 
 
 class Remove(MembershipAction):
     """End a membership."""
 
-    takes, change = WithReason, memberships.remove
+    body_serializer, change = WithReason, memberships.remove
 
 
 class Renew(OpenToTheMember, MembershipAction):
@@ -65,7 +65,7 @@ class Leave(OpenToTheMember, MembershipAction):
 class Sign(OpenToTheMember, MembershipAction):
     """Sign the VO's usage policy."""
 
-    takes = shapes.Signing
+    body_serializer = serializers.Signing
 
     def act(self, row: Membership, values: Mapping[str, Any]) -> None:
         usage.sign(self.actor, self.vo, row.member, **values)
@@ -75,7 +75,7 @@ class MembershipsOfMember(AboutMember, ListView):
     """One member's memberships. A token that is bound to a VO sees only the one there."""
 
     queryset = Membership.objects.none()
-    serializer_class = shapes.Membership
+    serializer_class = serializers.Membership
 
     def get_queryset(self) -> QuerySet[Membership]:
         rows = self.member.memberships.select_related("vo", "member__institution")

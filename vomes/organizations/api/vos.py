@@ -13,10 +13,10 @@ from vomes.api.base import READ_AND_MANAGE, ActionView, ApiView, DetailView, Lis
 from vomes.api.fields import WithOptionalReason
 from vomes.api.filters import Search
 from vomes.api.models import Holder
-from vomes.members.api.shapes import Profile
+from vomes.members.api.serializers import Profile
 from vomes.members.models import Member
 from vomes.organizations import invitations, usage, vos
-from vomes.organizations.api import shapes
+from vomes.organizations.api import serializers
 from vomes.organizations.models import VO, Invitation, UsagePolicy
 
 
@@ -39,33 +39,35 @@ class Vos(ListView):
 
     open_to = set(Holder)
     queryset = VO.objects.none()
-    takes, serializer_class, filterset_class = shapes.NewVo, shapes.Vo, VoFilter
+    body_serializer, serializer_class, filterset_class = serializers.NewVo, serializers.Vo, VoFilter
 
     def get_queryset(self) -> QuerySet[VO]:
         return VO.objects.filter(pk=self.token.vo_id) if self.token.vo_id else VO.objects.all()
 
     def post(self, request: Request) -> Response:
         """Create a VO with the default policy."""
-        return self.created(vos.create_vo(self.actor, **self.taken()))
+        return self.created(vos.create_vo(self.actor, **self.validated_body()))
 
 
 class OneVo(PublicInVo, DetailView):
     """A VO and its settings."""
 
-    takes, serializer_class = shapes.VoSettings, shapes.Vo
+    body_serializer, serializer_class = serializers.VoSettings, serializers.Vo
 
     def get_object(self) -> VO:
         return self.vo
 
     def patch(self, request: Request, vo: str) -> Response:
-        vos.update_vo(self.actor, self.vo, **{**shapes.VoSettings(self.vo).data, **self.taken()})
+        vos.update_vo(
+            self.actor, self.vo, **{**serializers.VoSettings(self.vo).data, **self.validated_body()}
+        )
         return self.show()
 
 
 class CloseVo(ActionView):
     """Close a VO for good. Its members leave every export, and its history stays."""
 
-    takes, change, serializer_class = WithOptionalReason, vos.close_vo, shapes.Vo
+    body_serializer, change, serializer_class = WithOptionalReason, vos.close_vo, serializers.Vo
 
     def get_object(self) -> VO:
         return self.vo
@@ -75,14 +77,14 @@ class Administrators(ListView):
     """A VO's administrators."""
 
     queryset = Member.objects.none()
-    takes, serializer_class = shapes.Address, Profile
+    body_serializer, serializer_class = serializers.Address, Profile
 
     def get_queryset(self) -> QuerySet[Member]:
         return Member.objects.filter(administrations__vo=self.vo).select_related("institution")
 
     def post(self, request: Request, vo: str) -> Response:
         """Name an administrator. Someone without an account is mailed a link to choose a password."""
-        return self.created(vos.name_administrator(self.actor, self.vo, **self.taken()).member)
+        return self.created(vos.name_administrator(self.actor, self.vo, **self.validated_body()).member)
 
 
 class OneAdministrator(ApiView):
@@ -98,7 +100,7 @@ class OneAdministrator(ApiView):
 
 class InvitationRows(ApiView):
     queryset = Invitation.objects.none()
-    serializer_class = shapes.Invitation
+    serializer_class = serializers.Invitation
 
     def get_queryset(self) -> QuerySet[Invitation]:
         return self.vo.invitations.order_by("-pk")
@@ -107,12 +109,14 @@ class InvitationRows(ApiView):
 class Invitations(InvitationRows, ListView):
     """A VO's invitations, newest first."""
 
-    takes = shapes.Addresses
+    body_serializer = serializers.Addresses
 
-    @extend_schema(responses={200: shapes.Invited})
+    @extend_schema(responses={200: serializers.Invited})
     def post(self, request: Request, vo: str) -> Response:
         """Invite people by email. Members, and those already invited, are passed over."""
-        return Response(shapes.Invited(invitations.invite(self.actor, self.vo, **self.taken())).data)
+        return Response(
+            serializers.Invited(invitations.invite(self.actor, self.vo, **self.validated_body())).data
+        )
 
 
 class ResendInvitation(InvitationRows, ActionView):
@@ -131,11 +135,11 @@ class UsagePolicies(PublicInVo, ListView):
     """The versions of a VO's usage policy, newest first."""
 
     queryset = UsagePolicy.objects.none()
-    takes, serializer_class = shapes.NewUsagePolicy, shapes.UsagePolicy
+    body_serializer, serializer_class = serializers.NewUsagePolicy, serializers.UsagePolicy
 
     def get_queryset(self) -> QuerySet[UsagePolicy]:
         return self.vo.usage_policies.all()
 
     def post(self, request: Request, **route: Any) -> Response:
         """Publish a new version, which all members are asked to sign."""
-        return self.created(usage.publish_usage_policy(self.actor, self.vo, **self.taken()))
+        return self.created(usage.publish_usage_policy(self.actor, self.vo, **self.validated_body()))

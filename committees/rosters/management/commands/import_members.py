@@ -1,9 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from committees.rosters.formats.lists import read_members
 from committees.rosters.importing import BAD_ROWS_NAMED, described, import_members, preview
 from committees.rosters.models import Roster
-from reputation.formats.members.lists import read_members
 from reputation.formats.source import open_source
 from reputation.formats.values.times import DateOrder
 from vomes.commands import VomesCommand

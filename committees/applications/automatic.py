@@ -1,0 +1,113 @@
+"""Having the committee judge an application, and acting on its verdict where the policy allows."""
+
+from django.db import transaction
+from django.db.models import Q
+
+from committees.applications.deciding import apply_decision, close, lock_with_vo
+from committees.judging.evaluation import evaluate_stored
+from committees.judging.explanation import summarize
+from committees.judging.storage import store
+from committees.models import Application, Outcome, Verdict
+from committees.notices import tell_administrators
+from committees.permissions import require_impartial_administrator
+from committees.policy.policies import current_policy
+from reputation.stored import catch_up
+from vomes.audit.log import record
+from vomes.db.bulk import filled_relations
+from vomes.errors import Conflict
+from vomes.mail.outbox import queue_mail
+from vomes.members.actors import SYSTEM, Actor
+from vomes.members.claims import refuted_claims
+from vomes.operations.background import task
+from vomes.organizations.models import Membership
+
+Status = Application.Status
+
+
+def judge(application: Application, actor: Actor = SYSTEM) -> None:
+    """Have the committee judge an open application, and act on the verdict as far as the policy allows."""
+    catch_up(current_policy(application.vo).method)
+    with transaction.atomic():
+        lock_with_vo(application)
+        if not application.is_open or application.status == Status.UNCONFIRMED:
+            return
+        # A confirmed login can bring a founder's membership with it.
+        if application.vo.memberships.current().filter(member=application.member).exists():
+            close(SYSTEM, application, "You are already a member.")
+            return
+        findings = evaluate_stored(
+            current_policy(application.vo), [application.member_id], as_applicants=True
+        )
+        application.verdict = verdict = store(findings).verdicts.get()
+        application.save()
+        record(
+            actor,
+            "application.judged",
+            "Had the committee judge an application",
+            vo=application.vo,
+            subject=application.member,
+            after={"verdict": verdict.outcome},
+        )
+        if not _obstacle_to_acting(application, verdict):
+            admit, reason = verdict.outcome == Outcome.RELIABLE, summarize(verdict)
+            apply_decision(SYSTEM, application.vo, [application], admit=admit, reason=reason, silently=False)
+        elif application.status == Status.EVALUATING:
+            _queue(application)
+
+
+@task("judge_application")
+def judge_application(*, application_id: int, again: bool = False) -> None:
+    applications = Application.objects.filter(pk=application_id)
+    for application in applications if again else applications.filter(status=Status.EVALUATING):
+        judge(application)
+
+
+def judge_again(actor: Actor, application: Application) -> None:
+    require_impartial_administrator(actor, application.vo, application.member)
+    if not application.is_queued:
+        raise Conflict("Only an application in the queue can be evaluated again.")
+    judge(application, actor)
+
+
+def why_waiting(application: Application) -> str:
+    """One sentence on why a person has to decide."""
+    return _obstacle_to_acting(application, application.verdict) if application.verdict else ""
+
+
+def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
+    policy = verdict.sitting.policy
+    if application.status == Status.APPEALED:
+        return "The decline has been appealed, and an appeal is decided by a person."
+    if verdict.outcome == Outcome.UNDECIDED:
+        return summarize(verdict)
+    if verdict.outcome == Outcome.RELIABLE and (refusal := _earlier_refusal(application)):
+        return f"The committee found the record reliable, but {refusal}, so a person decides."
+    if verdict.outcome == Outcome.RELIABLE and not policy.admits_automatically:
+        return "The committee found the record reliable, and the policy leaves admitting to a person."
+    if verdict.outcome == Outcome.UNRELIABLE and not policy.declines_automatically:
+        return "The committee found the record unreliable, and the policy leaves declining to a person."
+    return ""
+
+
+def _earlier_refusal(application: Application) -> str:
+    """What a person has held against this applicant, which only a person may set aside."""
+    vo, member = application.vo, application.member
+    has = filled_relations(member, "claims", "certificates", "memberships")
+    if "claims" in has and refuted_claims(member).exists():
+        return "a claim to someone else's login was rejected"
+    if "certificates" in has and member.certificates.refuted().exists():
+        return "a claim to someone else's certificate was rejected"
+    ended_badly = Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True)
+    if "memberships" in has and vo.memberships.filter(ended_badly, member=member).exists():
+        return "an earlier membership ended in removal or suspension"
+    if vo.applications.filter(member=member, status=Status.DECLINED, decided_automatically=False).exists():
+        return "an administrator declined an earlier application"
+    return ""
+
+
+def _queue(application: Application) -> None:
+    application.status = Status.UNDECIDED
+    application.save()
+    context = {"application": application, "why": why_waiting(application)}
+    queue_mail(application.member.email, "undecided", context)
+    tell_administrators(application.vo, "case_waiting", about=application.member, **context)

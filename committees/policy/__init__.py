@@ -1,0 +1,1 @@
+"""What a VO's administrators set: the policy and the committee."""

@@ -1,0 +1,93 @@
+"""A VO's policy and its versions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet, prefetch_related_objects
+
+from committees.fuzzy import knn
+from committees.models import Policy, Verdict
+from vomes.audit.log import record
+from vomes.db.locking import lock
+from vomes.errors import Refusal
+from vomes.members.actors import Actor, require
+from vomes.organizations.models import VO
+from vomes.organizations.permissions import administers
+from vomes.organizations.vos import require_open
+from vomes.prepared import prepared
+
+# Each setting's name in a message, and its lowest and highest value. α and the thresholds check themselves.
+RANGES = {
+    "threshold": ("The verdict threshold", 0, 0.99),
+    "least_interactions": ("The least number of jobs", 1, 1_000_000),
+    "review_minutes": ("The time between reviews, in minutes,", 0, 10 * 366 * 24 * 60),
+    "suspension_cap": ("The share that one review may suspend", 0, 1),
+    "neighbours": ("The number of neighbours", 1, knn.MOST_NEIGHBOURS),
+    "fuzzifier": ("The fuzzifier", 1.01, knn.LARGEST_FUZZIFIER),
+    "trust_forgetting": ("The forgetting factor", 0, 1),
+}
+
+
+def current_policy(vo: VO) -> Policy:
+    (policy,) = _latest_policy(vo.pk)
+    policy.vo = vo
+    return policy
+
+
+@prepared
+def _latest_policy(vo_id: int) -> QuerySet[Policy]:
+    return Policy.objects.filter(vo=vo_id).order_by("-version")[:1]
+
+
+def attach_policies(verdicts: Sequence[Verdict], current: Policy) -> None:
+    """Most verdicts were given under the current policy, which then need not be read again."""
+    for verdict in verdicts:
+        if verdict.sitting.policy_id == current.pk:
+            verdict.sitting.policy = current
+    prefetch_related_objects([verdict.sitting for verdict in verdicts], "policy")
+
+
+def draft_policy(vo: VO, **changes: Any) -> Policy:
+    """The current policy with these changes, checked but not saved."""
+    current = current_policy(vo)
+    if unknown := sorted(changes.keys() - current.settings.keys()):
+        raise Refusal(f"A policy has no setting called {unknown[0]}.", field=unknown[0])
+    draft = Policy(vo=vo, version=current.version + 1, **(current.settings | changes))
+    _check(draft)
+    return draft
+
+
+@transaction.atomic
+def change_policy(actor: Actor, vo: VO, **changes: Any) -> Policy:
+    """Make a new version, unless nothing differs."""
+    return _publish(actor, vo, changes, "Changed the policy")
+
+
+@transaction.atomic
+def restore_policy(actor: Actor, earlier: Policy) -> Policy:
+    return _publish(actor, earlier.vo, earlier.settings, f"Restored version {earlier.version} of the policy")
+
+
+def _publish(actor: Actor, vo: VO, changes: dict[str, Any], summary: str) -> Policy:
+    require(administers(actor, vo))
+    lock(vo)
+    require_open(vo)
+    current, policy = current_policy(vo), draft_policy(vo, **changes)
+    if policy.settings == current.settings:
+        return current
+    policy.author = actor.member
+    policy.save()
+    record(actor, "policy.changed", summary, vo=vo, before=current.settings, after=policy.settings)
+    return policy
+
+
+def _check(policy: Policy) -> None:
+    _ = policy.stance
+    for name, (label, lowest, highest) in RANGES.items():
+        if not lowest <= getattr(policy, name) <= highest:
+            raise Refusal(f"{label} must be from {lowest:,} to {highest:,}.", field=name)
+    for field in Policy._meta.concrete_fields:
+        allowed = [value for value, _ in field.flatchoices]
+        if allowed and getattr(policy, field.name) not in allowed:
+            raise Refusal(f"The {field.verbose_name} must be one of {', '.join(allowed)}.", field=field.name)

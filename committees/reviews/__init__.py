@@ -1,0 +1,1 @@
+"""Reviewing members, and what people do about the findings."""

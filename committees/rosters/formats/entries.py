@@ -1,0 +1,67 @@
+"""What a member list says of one person, whatever its format."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+from reputation.formats import limits
+from reputation.formats.problems import BadValue
+from reputation.formats.values.names import parse_name
+from vomes.exports.subjects.names import BadSubject, Subject
+from vomes.exports.subjects.reading import read_subject
+
+
+class Role(StrEnum):
+    MEMBER = "member"
+    REPRESENTATIVE = "representative"
+    ADMIN = "admin"
+
+
+class ListedStatus(StrEnum):
+    ACTIVE = "active"
+    SUSPENDED = "suspended"
+    WITHHELD = "withheld"  # the format has a place for it, and this export left it out
+
+
+class ListedCertificate(NamedTuple):
+    subject: Subject
+    issuer: Subject | None = None
+    is_suspended: bool = False
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`login` is empty in the formats that know people only by their certificates."""
+
+    place: str
+    text: str
+    login: str = ""
+    full_name: str = ""
+    email: str = ""
+    institution: str = ""
+    roles: frozenset[Role] = frozenset()
+    weight: float | None = None
+    certificates: tuple[ListedCertificate, ...] = ()
+    standing: ListedStatus | None = None
+    suspension_reason: str = ""
+    joined_at: datetime | None = None
+    expires_at: datetime | None = None
+
+    @property
+    def display_name(self) -> str:
+        """Someone who has neither a name nor a login goes by the name in their certificate."""
+        if self.full_name or self.login or not self.certificates:
+            return self.full_name
+        return self.certificates[0].subject.common_name[: limits.NAME_CHARACTERS]
+
+
+def optional_name(text: str, column: str) -> str:
+    return parse_name(" ".join(text.split()), column) if text.strip() else ""
+
+
+def parse_subject(text: str, column: str) -> Subject:
+    try:
+        return read_subject(text)
+    except BadSubject as problem:
+        raise BadValue(f"it {problem.cause}", field=column) from None

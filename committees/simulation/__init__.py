@@ -1,0 +1,1 @@
+"""Simulated data: the demo, benchmarks and experiments. Only commands import it."""

@@ -1,0 +1,58 @@
+"""Recomputing reputation: all of it, and after one batch."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from django.db import connection
+
+from committees.simulation.benchmarks.population import new_jobs, settle
+from committees.simulation.benchmarks.timing import Result, peak_mb, seconds_of
+from reputation.formats.outcomes import Job
+from reputation.models import ScoreShard
+from reputation.records.imports import store_jobs
+from reputation.scoring import classic
+from reputation.scoring.evidence import Jobs
+from reputation.stored import catch_up
+from reputation.stored.interactions import COLUMNS, FIELDS, JOBS, ROWS_A_QUERY
+from vomes.members.actors import SYSTEM
+from vomes.members.models import Member
+
+BATCH, BATCHES = 1000, 20
+
+
+def measure_classic() -> Iterator[Result]:
+    full = _recompute("classic")
+    peak = peak_mb()
+    yield Result("classic recompute", full, seconds_of(_bare_recompute), peak)
+    settle()
+    size = Member.objects.count()
+    # The first warms the process up, as a worker is. The mean lets no checkpoint go uncounted.
+    storing, folding = np.mean(
+        [_take_in(new_jobs(size, BATCH, seed)) for seed in range(1 + BATCHES)][1:], axis=0
+    )
+    yield Result("batch of 1,000: folding", folding, full)
+    yield Result("batch of 1,000: storing and folding", storing + folding, full)
+
+
+def measure_guarded() -> Iterator[Result]:
+    floor = _recompute("classic")
+    yield Result("guarded recompute", _recompute("guarded"), floor, peak_mb())
+
+
+def _take_in(jobs: list[Job]) -> tuple[float, float]:
+    return seconds_of(lambda: store_jobs(SYSTEM, jobs, name="batch")), seconds_of(lambda: catch_up("classic"))
+
+
+def _recompute(method: str) -> float:
+    ScoreShard.objects.filter(method=method).delete()
+    return seconds_of(lambda: catch_up(method))
+
+
+def _bare_recompute() -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {COLUMNS} FROM {JOBS}")
+        pieces = iter(lambda: cursor.fetchmany(ROWS_A_QUERY), [])
+        table = np.concatenate([np.fromiter(piece, FIELDS) for piece in pieces])
+    sides = classic.sides_of(Jobs(*(table[name].copy() for name, _ in FIELDS)))
+    classic.fold_members(sides, classic.PAPER.beta)
+    classic.fold_pairs(sides, classic.PAPER.beta)

@@ -1,0 +1,67 @@
+"""One Celery worker against two, on a recompute split by member and on the reviews of two VOs."""
+
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from django.utils import timezone
+
+from committees.reviews.running import review_vo
+from committees.simulation.benchmarks.timing import Result, seconds_of
+from reputation.models import ScoreShard
+from reputation.stored.refresh import refresh_classic_part
+from vomes.operations.models import Queue, Task
+from vomes.operations.serving import CELERY
+from vomes.organizations.models import VO
+
+
+def measure() -> Iterator[Result]:
+    Task.objects.all().delete()
+    times = []
+    for count in 1, 2:
+        with _workers(count):
+            # The first rounds let the workers start and import what they need.
+            reviewing = min(_seconds_for(_reviews) for _ in range(5))
+            times.append((_seconds_for(partial(_recompute, count)), reviewing))
+    for name, one, two in zip(("recompute", "reviews"), *times, strict=True):
+        yield Result(f"two workers: {name}", two, one)
+
+
+def _recompute(parts: int) -> None:
+    ScoreShard.objects.filter(method="classic").delete()
+    for part in range(parts):
+        refresh_classic_part.enqueue(part=part, parts=parts)
+
+
+def _reviews() -> None:
+    for vo in VO.objects.all():
+        review_vo.enqueue(vo_id=vo.pk, due_at=timezone.now().isoformat())
+
+
+def _seconds_for(enqueue: Callable[[], None]) -> float:
+    enqueue()
+    return seconds_of(_wait)
+
+
+def _wait() -> None:
+    jobs = Task.objects.filter(queue=Queue.SLOW)
+    while jobs.exclude(state=Task.State.DONE).exists():
+        if failed := jobs.exclude(error="").first():
+            raise RuntimeError(failed.error)
+        time.sleep(0.05)
+
+
+@contextmanager
+def _workers(count: int) -> Iterator[None]:
+    command = [*CELERY, "worker", f"--queues={Queue.SLOW}", "--concurrency=1"]
+    started = [
+        subprocess.Popen([*command, f"--hostname=w{n}"], stdout=subprocess.DEVNULL) for n in range(count)
+    ]
+    try:
+        yield
+    finally:
+        for worker in started:
+            worker.terminate()
+            worker.wait()

@@ -1,6 +1,0 @@
-from django.urls import path
-
-from reputation.scores import views
-
-app_name = "scores"
-urlpatterns = [path("operator/patterns/", views.patterns, name="patterns")]
