@@ -2,24 +2,17 @@
 
 from django.db.models import QuerySet
 
-from committees.models import Representative, Verdict
+from committees.models import Verdict
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
-from vomes.organizations.models import VO, Membership
+from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers, reaches
-from vomes.prepared import prepared
 
 
 def represents(actor: Actor, vo: VO) -> bool:
     if actor.member is None or not reaches(actor, vo):
         return False
-    return not vo.is_closed and any(each.standing == "active" for each in _seated(vo.pk, actor.member.pk))
-
-
-@prepared
-def _seated(vo_id: int, member_id: int) -> QuerySet[Membership]:
-    seats = Representative.objects.filter(vo=vo_id).values("member")
-    return Membership.objects.filter(vo=vo_id, member=member_id, member__in=seats)
+    return vo.representatives.sitting().filter(member=actor.member).exists()
 
 
 def sees_cases(actor: Actor, vo: VO) -> bool:
@@ -27,7 +20,10 @@ def sees_cases(actor: Actor, vo: VO) -> bool:
 
 
 def visible_verdicts(actor: Actor, vo: VO) -> QuerySet[Verdict]:
-    """Of someone who sees cases. The verdicts of reviews are for administrators alone."""
+    """Return the verdicts that the actor may read. Check `sees_cases` first.
+
+    Those of reviews are for administrators alone.
+    """
     verdicts = Verdict.objects.filter(sitting__policy__vo=vo)
     return verdicts if administers(actor, vo) else verdicts.filter(sitting__review=None)
 

@@ -2,11 +2,8 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import lru_cache
-from itertools import chain
 from typing import Any
 
-from django.db import connection
 from django.db.models import Count, Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 
@@ -41,30 +38,17 @@ class DecisionFigures:
 
 
 def count_waiting(vo: VO) -> Waiting:
-    with connection.cursor() as cursor:
-        cursor.execute(*_counting_query(vo))
-        return Waiting(*cursor.fetchone())
-
-
-@lru_cache(maxsize=1024)
-def _counting_query(vo: VO) -> tuple[str, list[Any]]:
-    """Kept, as it takes far longer to build than to answer. No condition here may depend on the time."""
-    kinds: list[QuerySet[Any]] = [
-        vo.applications.queued(),
-        vo.flags.waiting(),
-        vo.appeals.filter(status=Appeal.Status.PENDING),
-        claims_of_members(vo),
-        waiting_in(vo),
-    ]
-    queries, parameters = zip(
-        *(rows.order_by().values("pk").query.sql_with_params() for rows in kinds), strict=True
+    return Waiting(
+        applications=vo.applications.queued().count(),
+        flags=vo.flags.waiting().count(),
+        appeals=vo.appeals.filter(status=Appeal.Status.PENDING).count(),
+        claims=claims_of_members(vo).count(),
+        certificates=waiting_in(vo).count(),
     )
-    counts = ", ".join(f"(SELECT count(*) FROM ({query}) AS waiting)" for query in queries)
-    return f"SELECT {counts}", list(chain(*parameters))
 
 
 def claims_of_members(vo: VO) -> QuerySet[LoginClaim]:
-    """Those of applicants are settled with their cases."""
+    """Return the members' open claims. Those of applicants are settled with their cases."""
     belongs = Exists(vo.memberships.current().filter(member=OuterRef("member")))
     return LoginClaim.objects.filter(belongs, status=LoginClaim.Status.PENDING)
 
@@ -80,6 +64,6 @@ def decision_figures(vo: VO) -> DecisionFigures:
 
 
 def members_with_records(vo: VO) -> QuerySet[Any]:
-    """Memberships, each with `reputation`, `spread` and `interactions` by the VO's method."""
+    """Return the memberships, each with `reputation`, `spread` and `interactions` by the VO's method."""
     rows, method = vo.memberships.select_related("member__institution"), current_policy(vo).method
     return with_reputation(rows, method, reputation="value", spread="spread", interactions="interactions")

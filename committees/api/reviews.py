@@ -50,7 +50,7 @@ class SuspensionAppeal(Words):
 
 
 class AppealAnswer(WithReason):
-    grant = fields.Flag()
+    grant = fields.StrictBooleanField()
 
 
 class ReviewRows(ApiView):

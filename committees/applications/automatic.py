@@ -13,7 +13,6 @@ from committees.permissions import require_impartial_administrator
 from committees.policy.policies import current_policy
 from reputation.stored import catch_up
 from vomes.audit.log import record
-from vomes.db.bulk import filled_relations
 from vomes.errors import Conflict
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor
@@ -92,13 +91,12 @@ def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
 def _earlier_refusal(application: Application) -> str:
     """What a person has held against this applicant, which only a person may set aside."""
     vo, member = application.vo, application.member
-    has = filled_relations(member, "claims", "certificates", "memberships")
-    if "claims" in has and refuted_claims(member).exists():
+    if refuted_claims(member).exists():
         return "a claim to someone else's login was rejected"
-    if "certificates" in has and member.certificates.refuted().exists():
+    if member.certificates.refuted().exists():
         return "a claim to someone else's certificate was rejected"
     ended_badly = Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True)
-    if "memberships" in has and vo.memberships.filter(ended_badly, member=member).exists():
+    if vo.memberships.filter(ended_badly, member=member).exists():
         return "an earlier membership ended in removal or suspension"
     if vo.applications.filter(member=member, status=Status.DECLINED, decided_automatically=False).exists():
         return "an administrator declined an earlier application"

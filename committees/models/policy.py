@@ -1,6 +1,5 @@
 from dataclasses import replace
 from datetime import timedelta
-from functools import cache
 from typing import Any, Self
 
 from django.db import models
@@ -107,7 +106,6 @@ class RepresentativeQuerySet(models.QuerySet["Representative"]):
         return self.annotate(is_sitting=_in_good_standing())
 
 
-@cache
 def _in_good_standing() -> models.Exists:
     own = Membership.objects.filter(vo=models.OuterRef("vo"), member=models.OuterRef("member"))
     return models.Exists(own.in_good_standing())

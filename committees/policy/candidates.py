@@ -1,6 +1,5 @@
 """Help in choosing a committee."""
 
-import functools
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +14,8 @@ from vomes.db.bulk import in_values
 
 SUGGESTED = 5
 SHORTLIST, SHORTLIST_SECONDS = 50, 600
-# Under max-min, a degree is cut off at its holder's weight. From here down, doubt ties with conviction.
+# Under max-min, a degree is cut off at its holder's weight.
+# If no weight is above this, max-min leaves most cases undecided.
 LOW_WEIGHT = 0.5
 
 
@@ -83,11 +83,6 @@ def weight_warning(policy: Policy, sitting: Sequence[Representative]) -> str:
 
 
 def seats_with_records(policy: Policy) -> QuerySet[Any]:
-    """Each with `is_sitting`, and the member's `reputation` and number of `partners`."""
-    return _all_seats(policy.method).filter(vo=policy.vo)
-
-
-@functools.cache
-def _all_seats(method: str) -> QuerySet[Any]:
-    seats = Representative.objects.with_standing().select_related("member")
-    return with_reputation(seats, method, reputation="value", partners="partner_count")
+    """Return the representatives, annotated with `is_sitting`, `reputation` and `partners`."""
+    seats = policy.vo.representatives.with_standing().select_related("member")
+    return with_reputation(seats, policy.method, reputation="value", partners="partner_count")

@@ -1,13 +1,11 @@
 """A VO's policy and its versions."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet, prefetch_related_objects
 
 from committees.fuzzy import knn
-from committees.models import Policy, Verdict
+from committees.models import Policy
 from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Refusal
@@ -15,7 +13,6 @@ from vomes.members.actors import Actor, require
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
-from vomes.prepared import prepared
 
 # Each setting's name in a message, and its lowest and highest value. α and the thresholds check themselves.
 RANGES = {
@@ -30,22 +27,7 @@ RANGES = {
 
 
 def current_policy(vo: VO) -> Policy:
-    (policy,) = _latest_policy(vo.pk)
-    policy.vo = vo
-    return policy
-
-
-@prepared
-def _latest_policy(vo_id: int) -> QuerySet[Policy]:
-    return Policy.objects.filter(vo=vo_id).order_by("-version")[:1]
-
-
-def attach_policies(verdicts: Sequence[Verdict], current: Policy) -> None:
-    """Most verdicts were given under the current policy, which then need not be read again."""
-    for verdict in verdicts:
-        if verdict.sitting.policy_id == current.pk:
-            verdict.sitting.policy = current
-    prefetch_related_objects([verdict.sitting for verdict in verdicts], "policy")
+    return vo.policies.latest("version")
 
 
 def draft_policy(vo: VO, **changes: Any) -> Policy:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import template
-from django.db.models import QuerySet
 from django.utils.html import format_html
 
 from committees.judging.explanation import summarize, voices
@@ -12,7 +11,6 @@ from vomes.members.claims import open_claims
 from vomes.members.directory import is_generated_name
 from vomes.members.models import Login, LoginClaim, Member
 from vomes.organizations.models import VO
-from vomes.prepared import prepared
 from vomes.web.templatetags.kit import split_bar
 
 register = template.Library()
@@ -41,31 +39,25 @@ def verdict_card(context: template.Context, verdict: Verdict) -> dict[str, Any]:
 
 @register.inclusion_tag("committees/_claims.html", takes_context=True)
 def claims_card(
-    context: template.Context, member: Member, vo: VO, member_has: set[str], may_settle: bool = False
+    context: template.Context, member: Member, vo: VO, may_settle: bool = False
 ) -> dict[str, Any]:
     return {
         "request": context["request"],
         "vo": vo,
         "member": member,
         "may_settle": may_settle,
-        "claims": _claims_of(member) if "claims" in member_has else [],
-        "logins": [login for login in _latest_logins(member.pk) if not is_generated_name(login.name)],
+        "claims": _claims_of(member),
+        "logins": [
+            login
+            for login in member.logins.order_by("-pk")[:LOGINS_SHOWN]
+            if not is_generated_name(login.name)
+        ],
     }
 
 
-@prepared
-def _latest_logins(member_id: int) -> QuerySet[Login]:
-    return Login.objects.filter(member=member_id).order_by("-pk")[:LOGINS_SHOWN]
-
-
-@prepared
-def _open_claims(member_id: int) -> QuerySet[Any]:
-    return open_claims([member_id])
-
-
 def _claims_of(member: Member) -> list[tuple[LoginClaim, str]]:
-    """Each with the login that may have been meant: a table of jobs can name its users without their site."""
-    claims = _open_claims(member.pk)
+    """Pair each open claim with the login that may have been meant: a job table can omit the site."""
+    claims = open_claims([member.pk])
     bare = {claim: claim.name.rpartition("@")[0] for claim in claims if not claim.is_on_record}
     known = (
         set(Login.objects.filter(name__in=bare.values()).values_list("name", flat=True)) if bare else set()

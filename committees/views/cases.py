@@ -11,10 +11,9 @@ from django.views.decorators.http import require_POST
 from committees.applications import automatic, deciding, queue
 from committees.models import Application, Note, Opinion
 from committees.permissions import represents, sees_cases
-from committees.policy.policies import attach_policies, current_policy
+from committees.policy.policies import current_policy
 from committees.views.forms import DecisionForm, TextForm
 from committees.views.record import record_of
-from vomes.db.bulk import filled_relations
 from vomes.errors import Conflict
 from vomes.members import accounts
 from vomes.organizations.models import VO
@@ -38,15 +37,12 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     if request.actor.is_member(application.member):
         return redirect("committees:status", pk)
     is_administrator, policy = administers(request.actor, vo), current_policy(vo)
-    attach_policies([application.verdict] if application.verdict else [], policy)
-    has = filled_relations(application, "notes", "opinions")
-    notes = application.notes.select_related("author") if "notes" in has else []
-    opinions = application.opinions.select_related("author") if "opinions" in has else []
+    notes = application.notes.select_related("author")
+    opinions = application.opinions.select_related("author")
     context = {
         "vo": vo,
         "application": application,
         "member": application.member,
-        "member_has": filled_relations(application.member, "claims", "certificates"),
         "is_administrator": is_administrator,
         "why": automatic.why_waiting(application) if application.is_queued else "",
         "record": record_of(application.member, policy),
@@ -137,5 +133,5 @@ def give_opinion(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 
 
 def _find(vo: VO, pk: int) -> Application:
-    related = "member__institution", "verdict__sitting"
+    related = "member__institution", "verdict__sitting__policy"
     return get_object_or_404(vo.applications.select_related(*related), pk=pk)

@@ -3,12 +3,11 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from committees.models import Appeal
-from committees.policy.policies import attach_policies, current_policy
+from committees.policy.policies import current_policy
 from committees.statistics import members_with_records
 from committees.views.charts import comparison_chart
 from committees.views.record import record_of
 from reputation.incremental.comparison import compare
-from vomes.db.bulk import filled_relations
 from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO, Membership
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
@@ -82,25 +81,18 @@ def members_csv(request: PageRequest, vo: VO) -> HttpResponse:
 def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     membership = get_object_or_404(vo.memberships.select_related("member__institution"), member=pk)
     person, policy = membership.member, current_policy(vo)
-    has = filled_relations(person, "applications", "assessments", "certificates", "claims", "flags")
-    judged = person.verdicts.filter(sitting__policy__vo=vo).select_related("sitting")
-    verdicts = judged.defer("discounts", "judgments", "details").order_by("-pk")[:SHOWN_ON_A_MEMBER]
-    attach_policies(list(verdicts), policy)
+    verdicts = person.verdicts.filter(sitting__policy__vo=vo).select_related("sitting__policy")
     events = person.audit_entries.filter(vo=vo).prefetch_related("actor")
     context = {
         "vo": vo,
         "membership": membership,
         "member": person,
-        "member_has": has,
         "record": record_of(person, policy),
-        "verdicts": verdicts,
+        "verdicts": verdicts.order_by("-pk")[:SHOWN_ON_A_MEMBER],
         "events": events.order_by("-pk")[:SHOWN_ON_A_MEMBER],
+        "application_id": person.applications.filter(vo=vo).values_list("pk", flat=True).last(),
+        "flag": person.flags.waiting().filter(vo=vo).first(),
     }
-    if "applications" in has:
-        context["application_id"] = person.applications.filter(vo=vo).values_list("pk", flat=True).last()
-    if "flags" in has and (flag := person.flags.waiting().filter(vo=vo).first()):
-        flag.verdict = next((each for each in verdicts if each.pk == flag.verdict_id), None) or flag.verdict
-        context["flag"] = flag
     if membership.status == Membership.Status.SUSPENDED:
         context["appeal"] = person.appeals.filter(vo=vo, status=Appeal.Status.PENDING).first()
     return render(request, "committees/member.html", context)

@@ -108,7 +108,7 @@ def amend(method: str, rows: Rows, starting_afresh: Integers) -> None:
         upsert_columns(model, KEYS[model], **columns)
 
 
-def _delete(method: str, condition: str, parameter: object) -> None:
+def _delete(method: str, condition: str, parameter: Any) -> None:
     with connection.cursor() as cursor:
         for table in GLOBALS, LOCALS:
             cursor.execute(f"DELETE FROM {table} WHERE method = %s AND {condition}", [method, parameter])

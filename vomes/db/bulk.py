@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from itertools import compress
 
 from django.db import connection
 from django.db.backends.utils import CursorWrapper
@@ -30,15 +29,6 @@ def select_values(values: Sequence[object]) -> tuple[str, object]:
 def array_literal(numbers: Sequence[object]) -> str:
     """Write numbers in PostgreSQL's notation for an array, which takes psycopg several times as long."""
     return "{" + json.dumps(numbers)[1:-1] + "}"
-
-
-def filled_relations(target: Model, *names: str) -> set[str]:
-    """Which of these related managers have any rows. One plain query spares a page one for each."""
-    keys = [getattr(type(target), name).field for name in names]
-    tests = [f"EXISTS (SELECT 1 FROM {key.model._meta.db_table} WHERE {key.column} = %s)" for key in keys]
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {', '.join(tests)}", [target.pk] * len(keys))
-        return set(compress(names, cursor.fetchone()))
 
 
 def insert_rows(rows: Sequence[Model]) -> None:

@@ -31,7 +31,10 @@ WATCHED = ("status", "status_reason", "expires_at")
 
 def admit_listed(ledger: Ledger, listed: Listed) -> None:
     rows = ledger.vo.memberships.select_for_update()
-    existing = {membership.member_id: membership for membership in rows.filter(member__in=in_values(listed))}
+    existing = {
+        membership.member_id: membership
+        for membership in rows.filter(member__in=in_values(member.pk for member in listed))
+    }
     _add(ledger, {member: entry for member, entry in listed.items() if member.pk not in existing})
     changed = [
         existing[member.pk]

@@ -40,7 +40,11 @@ def link_to_accounts(ledger: Ledger, listed: Listed) -> None:
 
 def fill_profiles(ledger: Ledger, listed: Listed) -> None:
     """Fills in what is empty. People with an account speak for themselves."""
-    with_account = set(Account.objects.filter(member__in=in_values(listed)).values_list("member", flat=True))
+    with_account = set(
+        Account.objects.filter(member__in=in_values(member.pk for member in listed)).values_list(
+            "member", flat=True
+        )
+    )
     institutions = _institutions(entry.institution for entry in listed.values())
     uses = Counter(entry.email.lower() for entry in listed.values())
     guarded, changed = _guarded(ledger), []

@@ -1,7 +1,6 @@
 """The page kit's tags and filters. They are built in: no template has to load them."""
 
 from datetime import UTC, datetime, timedelta
-from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -46,16 +45,10 @@ def badge(label: object, tone: str = "") -> SafeString:
 def nav_link(
     context: template.RequestContext, route: str, label: str, *arguments: str, exact: bool = False
 ) -> str:
-    url, path = _address(route, *arguments), context.request.path
+    url, path = reverse(route, args=arguments), context.request.path
     if path == url or (not exact and path.startswith(url)):
         return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
-
-
-@lru_cache(maxsize=2048)
-def _address(route: str, *arguments: str) -> str:
-    """Every page has the same twenty links."""
-    return reverse(route, args=arguments)
 
 
 @register.simple_block_tag(takes_context=True)
