@@ -54,6 +54,8 @@ class VO(models.Model):
     description = models.TextField(blank=True)
     membership_days = models.PositiveIntegerField(null=True, blank=True)
     signature_days = models.PositiveIntegerField(default=365)
+    # What a new member should do next. The welcome mail and My page show it.
+    welcome = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     closed_at = models.DateTimeField(null=True, blank=True)
 
@@ -112,6 +114,8 @@ class Membership(models.Model):
     # Set when it ends during a suspension, so that leaving and coming back does not lift one.
     ended_suspended = models.BooleanField(default=False)
     reminded_at = models.DateTimeField(null=True, blank=True)
+    # Set while the member is on probation. Passing this date does not end it: a review or a person does.
+    probation_until = models.DateTimeField(null=True, blank=True)
 
     # So that a suspension cannot be erased.
     kept_after_erasure = ("member",)
