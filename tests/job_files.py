@@ -6,8 +6,8 @@ import json
 import openpyxl
 from django.core.management import call_command
 
-from reputation.formats.jobs import read_jobs
 from reputation.formats.options import Options
+from reputation.formats.readers import read_jobs
 from reputation.formats.source import open_source
 from reputation.models import Interaction, Reputation
 from reputation.stored import catch_up

@@ -23,7 +23,7 @@ def outcomes_of(members: Collection[int]) -> dict[int, Outcomes]:
 
 
 def partners_of(members: Collection[int]) -> dict[int, Counter[int]]:
-    """For each member, how many jobs they share with each other member."""
+    """Return, for each member, how many jobs they share with each other member."""
     partners = _count_by(members, as_user="provider__member", as_provider="user__member")
     for member, shared in partners.items():
         del shared[member]

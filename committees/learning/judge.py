@@ -9,7 +9,7 @@ from committees.fuzzy import knn
 from committees.judging.hearing import Hearing, Judgments
 from committees.learning.dealings import outcomes_of
 from committees.learning.neighbours import Neighbour
-from committees.learning.tables import Row, classifier_of, tables_of
+from committees.learning.tables import ClassifiedMember, classifier_of, tables_of
 
 
 def judge_by_neighbours(hearing: Hearing) -> Judgments:
@@ -40,8 +40,8 @@ def judge_by_neighbours(hearing: Hearing) -> Judgments:
     return Judgments(rows, np.full(rows.shape[:2], np.nan), details)
 
 
-def _neighbours(table: Sequence[Row], near: knn.Neighbourhood) -> list[Neighbour]:
-    """Ties can bring in any number of rows, of which the nearest are kept."""
+def _neighbours(table: Sequence[ClassifiedMember], near: knn.Neighbourhood) -> list[Neighbour]:
+    """Return the nearest rows to store. Ties can bring in any number, so the list is capped."""
     found = zip(near.rows.tolist(), near.distances.tolist(), near.weights.tolist(), strict=True)
     return [Neighbour.of(table[row], distance, weight) for row, distance, weight in found][
         : knn.MOST_NEIGHBOURS

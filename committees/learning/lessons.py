@@ -4,7 +4,7 @@ from django.db import transaction
 
 from committees.learning.dealings import Outcomes, outcomes_of
 from committees.learning.models import Lesson
-from committees.learning.tables import is_enough, table_of
+from committees.learning.tables import has_enough_jobs, table_of
 from committees.models import Opinion, Representative
 from committees.permissions import represents
 from committees.policy.policies import current_policy
@@ -46,11 +46,11 @@ def forget(actor: Actor, representative: Representative, member_id: int) -> None
 
 
 def learn_from(opinion: Opinion) -> None:
-    """An opinion on a newcomer rests on something other than their jobs, so it teaches nothing."""
+    """Add an opinion to the representative's table, unless its subject has too few jobs."""
     vo, member_id = opinion.application.vo, opinion.application.member_id
     representative = vo.representatives.filter(member=opinion.author_id).first()
     outcomes = outcomes_of([member_id])[member_id]
-    if representative and is_enough(outcomes, current_policy(vo)):
+    if representative and has_enough_jobs(outcomes, current_policy(vo)):
         _teach(representative, member_id, opinion.judgment, Lesson.Origin.OPINION, outcomes)
 
 

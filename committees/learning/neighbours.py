@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from committees.judging.explanation import voices
 from committees.learning.dealings import Outcomes
-from committees.learning.tables import Row
+from committees.learning.tables import ClassifiedMember
 from committees.models import Seat, Verdict
 from vomes.members.models import Member
 
@@ -29,13 +29,13 @@ class Neighbour(NamedTuple):
     weight: float
 
     @classmethod
-    def of(cls, row: Row, distance: float, weight: float) -> Self:
+    def of(cls, row: ClassifiedMember, distance: float, weight: float) -> Self:
         figures = (round(figure, DECIMALS) for figure in (*row.degrees, distance, weight))
         return cls._make([row.member_id, row.origin, *row.outcomes, *figures])
 
 
 @dataclass(frozen=True)
-class Comparison:
+class SeatNeighbours:
     """One representative's neighbours, each with its member unless that is a stranger to the VO."""
 
     seat: Seat
@@ -43,12 +43,12 @@ class Comparison:
 
 
 def judged_outcomes(verdict: Verdict) -> Outcomes | None:
-    """The record that was compared, or None if another judge gave the verdict."""
+    """Return the job outcomes that were compared, or None if another judge gave the verdict."""
     return Outcomes(*verdict.details["outcomes"]) if "neighbours" in verdict.details else None
 
 
-def comparisons(verdict: Verdict) -> list[Comparison]:
-    """For each seat whose neighbours counted. An opinion in person, for one, sets them aside."""
+def comparisons(verdict: Verdict) -> list[SeatNeighbours]:
+    """Return the neighbours of each seat where they counted, and not, say, an opinion in person."""
     if "neighbours" not in verdict.details:
         return []
     stored = [[Neighbour(*values) for values in seat] for seat in verdict.details["neighbours"]]
@@ -56,7 +56,7 @@ def comparisons(verdict: Verdict) -> list[Comparison]:
     known = Q(pk__in=vo.memberships.values("member")) | Q(pk__in=vo.applications.values("member"))
     members = Member.objects.filter(known).in_bulk({each.member_id for seat in stored for each in seat})
     return [
-        Comparison(voice.seat, [(each, members.get(each.member_id)) for each in neighbours])
+        SeatNeighbours(voice.seat, [(each, members.get(each.member_id)) for each in neighbours])
         for voice, neighbours in zip(voices(verdict), stored, strict=True)
         if voice.source in ("computed", "overridden")
     ]

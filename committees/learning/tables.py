@@ -18,7 +18,7 @@ DEALINGS = "dealings"
 
 
 @dataclass(frozen=True)
-class Row:
+class ClassifiedMember:
     """`origin` is "dealings", or that of a lesson. A row that is ignored has no degree above 0."""
 
     member_id: int
@@ -33,26 +33,26 @@ class Row:
         return Opinion.Judgment.values[int(np.argmax(self.degrees))]
 
 
-def table_of(representative: Representative) -> list[Row]:
+def table_of(representative: Representative) -> list[ClassifiedMember]:
     policy = current_policy(representative.vo)
     return tables_of(policy, [representative.member_id], [representative.stance_under(policy)])[0]
 
 
 def tables_of(
     policy: Policy, observers: Sequence[int], stances: Sequence[thresholds.Stance]
-) -> list[list[Row]]:
-    """Each observer's closest partners as their own stance classifies them, with their lessons on top.
+) -> list[list[ClassifiedMember]]:
+    """Return each observer's closest partners, classified by their stance and then by their lessons.
 
     One job says too little of a partner to learn from, so the stance weighs it with their reputation.
     """
     partners = {observer: _closest(shared) for observer, shared in partners_of(observers).items()}
     outcomes = outcomes_of({member for members in partners.values() for member in members})
-    known = [member for member, jobs in outcomes.items() if is_enough(jobs, policy)]
+    known = [member for member, jobs in outcomes.items() if has_enough_jobs(jobs, policy)]
     _, judged = thresholds.judge(read_scores(policy.method, known, observers), stances)
     degrees = dict(zip(known, judged.tolist(), strict=True))
     tables = {
         observer: {
-            member: Row(member, outcomes[member], degrees[member][column], DEALINGS)
+            member: ClassifiedMember(member, outcomes[member], degrees[member][column], DEALINGS)
             for member in partners[observer]
             if member in degrees
         }
@@ -64,12 +64,12 @@ def tables_of(
     return [list(table.values()) for table in tables.values()]
 
 
-def is_enough(outcomes: Outcomes, policy: Policy) -> bool:
-    """A record too thin to be judged is too thin to learn from."""
+def has_enough_jobs(outcomes: Outcomes, policy: Policy) -> bool:
+    """Tell whether a member has enough jobs to be judged, and so to learn from."""
     return sum(outcomes) >= max(policy.least_interactions, 1)
 
 
-def classifier_of(rows: Sequence[Row], policy: Policy) -> knn.Classifier:
+def classifier_of(rows: Sequence[ClassifiedMember], policy: Policy) -> knn.Classifier:
     degrees = np.array([row.degrees for row in rows], dtype=np.float64).reshape(-1, 3)
     points = knn.shares([row.outcomes for row in rows])
     return knn.Classifier(points, degrees, policy.neighbours, policy.fuzzifier, knn.REACH)
@@ -79,6 +79,8 @@ def _closest(shared: Counter[int]) -> list[int]:
     return sorted(shared, key=lambda member: (-shared[member], member))[:MOST_PARTNERS]
 
 
-def _taught(lesson: Lesson) -> Row:
+def _taught(lesson: Lesson) -> ClassifiedMember:
     degrees = [float(lesson.judgment == each) for each in Opinion.Judgment]
-    return Row(lesson.member_id, Outcomes(lesson.in_time, lesson.late, lesson.failed), degrees, lesson.origin)
+    return ClassifiedMember(
+        lesson.member_id, Outcomes(lesson.in_time, lesson.late, lesson.failed), degrees, lesson.origin
+    )

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 
 from committees.learning import lessons
 from committees.learning.models import Lesson
-from committees.learning.tables import Row, table_of
+from committees.learning.tables import ClassifiedMember, table_of
 from committees.models import Policy
 from committees.permissions import represents
 from committees.policy.policies import current_policy
@@ -50,7 +50,7 @@ def reset(request: PageRequest, vo: VO, member: int) -> HttpResponse:
     return back(request, "Your table no longer holds your own word on that member.")
 
 
-def _listing(rows: dict[int, Row]) -> Listing:
+def _listing(rows: dict[int, ClassifiedMember]) -> Listing:
     choices = {
         value: (str(label), Q(pk__in=[member for member, row in rows.items() if row.judgment == value]))
         for value, label in Lesson.Judgment.choices

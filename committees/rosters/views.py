@@ -9,7 +9,7 @@ from committees.rosters import uploads
 from committees.rosters.importing import described
 from committees.rosters.models import Roster
 from reputation.formats.problems import BadRow
-from reputation.records.forms import OptionsForm as JobOptionsForm
+from reputation.records.forms import JobOptionsForm
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page

@@ -82,7 +82,7 @@ def _decode(decoder: codecs.IncrementalDecoder, block: bytes, *, final: bool = F
 
 
 def _guess_code_page(block: bytes) -> str:
-    """Only the words beyond ASCII are evidence: among English headings any code page looks like English."""
+    """Guess from the words beyond ASCII only: English headings fit every code page."""
     sample = b" ".join(WORD_BEYOND_ASCII.findall(block)[:2000])
     if not NOT_WESTERN.search(sample.decode("cp1252", "surrogateescape")):
         return "cp1252"

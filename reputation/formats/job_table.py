@@ -7,11 +7,12 @@ from functools import lru_cache, partial
 
 from reputation.formats import limits
 from reputation.formats.options import Options
-from reputation.formats.outcomes import Entry, Job, Parties, Skip, Status, settle
+from reputation.formats.outcomes import EndState, Entry, Job, Parties, Skip, classify
 from reputation.formats.problems import BadRow, BadValue, in_column, quoted
 from reputation.formats.source import Source
 from reputation.formats.statuses import NOT_GIVEN, parse_status
 from reputation.formats.tables.columns import BRACKETED, Columns, heading_key
+from reputation.formats.tables.delimited import DELIMITERS, split_line
 from reputation.formats.tables.table import Row, Table
 from reputation.formats.unnumbered import Numbering
 from reputation.formats.values.durations import UNITS, parse_duration
@@ -54,6 +55,11 @@ COLUMNS = Columns(
 )
 
 
+def recognises(head: str) -> bool:
+    rows = (split_line(line, sign) for line in head.split("\n")[:100] for sign in DELIMITERS)
+    return any(COLUMNS.locate(cells) for cells in rows)
+
+
 def read(source: Source, options: Options) -> Iterator[Entry]:
     table = Table(source, COLUMNS)
     reader = RowReader(options, table)
@@ -81,9 +87,9 @@ class RowReader:
 
     def job(self, row: Row) -> Job | Skip:
         status = in_column("outcome", parse_status, row.get("outcome"))
-        if status is Status.UNFINISHED:
+        if status is EndState.UNFINISHED:
             return Skip.UNFINISHED
-        job = settle(
+        job = classify(
             self._parties(row),
             _job_id(row.get("id")),
             in_column("finished", partial(self._finished, row), row.get("finished")),
@@ -126,7 +132,7 @@ def _job_id(text: str) -> str:
 
 @lru_cache(maxsize=64)
 def _unit(heading: str) -> float:
-    """The seconds in a bare number under `runtime_hours` or `Requested (min)`."""
+    """Return how many seconds a bare number means under `runtime_hours` or `Requested (min)`."""
     bracketed = BRACKETED.search(heading)
     unit = bracketed[1].strip().lower().removeprefix("in ").rstrip(".") if bracketed else ""
     if not unit or ":" in unit:

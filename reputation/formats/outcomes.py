@@ -13,7 +13,7 @@ CLOCK_SKEW = 86400
 
 
 class Job(NamedTuple):
-    """A finished job that counts. It is known by its first three fields."""
+    """A finished job that counts. Its first three fields identify it."""
 
     site: str
     job_id: str
@@ -40,7 +40,7 @@ class Skip(StrEnum):
 
     @property
     def phrase(self) -> str:
-        """Follows a count: "12 with no user"."""
+        """Return the words that follow a count, as in "12 with no user"."""
         return {
             Skip.STEP: "job steps",
             Skip.NO_USER: "with no user",
@@ -51,7 +51,7 @@ class Skip(StrEnum):
         }.get(self, self.value)
 
 
-class Status(Enum):
+class EndState(Enum):
     """How the scheduler says that a job ended."""
 
     COMPLETED = auto()
@@ -63,22 +63,22 @@ class Status(Enum):
 
 
 # Looking a member up on its enum is slow enough to show in an import.
-_COMPLETED, _TIMEOUT, _CANCELLED = Status.COMPLETED, Status.TIMEOUT, Status.CANCELLED
-_MACHINE_FAILED, _UNFINISHED = Status.MACHINE_FAILED, Status.UNFINISHED
+_COMPLETED, _TIMEOUT, _CANCELLED = EndState.COMPLETED, EndState.TIMEOUT, EndState.CANCELLED
+_MACHINE_FAILED, _UNFINISHED = EndState.MACHINE_FAILED, EndState.UNFINISHED
 
 Entry: TypeAlias = Job | Skip | BadRow
 Parties: TypeAlias = tuple[str, str, str, str]  # site, user, provider, VO
 
 
-def settle(
+def classify(
     parties: Parties | None,
     job_id: str,
     finished: float | None,
     requested: float | None,
     actual: float | None,
-    status: Status | None,
+    status: EndState | None,
 ) -> Job | Skip:
-    """The first rule that fits decides. None stands for what the record does not say."""
+    """Return the record as a Job, or why it is skipped. Pass None for what the record does not say."""
     if status is _UNFINISHED:
         return Skip.UNFINISHED
     if parties is None:

@@ -28,7 +28,7 @@ class BadRow(NamedTuple):
 
 
 def printable(text: str) -> str:
-    """Text that is safe for a terminal and a database, whatever bytes it came from."""
+    """Replace the characters that are unsafe for a terminal or a database."""
     return "".join(letter if letter.isprintable() or letter == "\t" else "\ufffd" for letter in text)
 
 

@@ -58,7 +58,7 @@ class Source:
 
     @cached_property
     def head(self) -> str:
-        """The start of the text, from which to tell its format."""
+        """Return the start of the text, from which its format is told."""
         text = next(self.text(guess_encoding=False), "")
         if not text.strip():
             raise Refusal(
@@ -79,7 +79,7 @@ class Source:
                 yield block
 
     def text(self, *, guess_encoding: bool = True) -> Iterator[str]:
-        """Pieces of text with every kind of line end turned into a newline.
+        """Yield pieces of text, with every kind of line end turned into a newline.
 
         Schedulers write UTF-8, with stray bytes in job names, so their readers ask for no guessing.
         """
@@ -89,7 +89,7 @@ class Source:
         yield newlines.decode("", final=True)
 
     def lines(self, *, guess_encoding: bool = True) -> Iterator[str]:
-        """Lines without their ends. `ends_mid_line` is set just before an unfinished last one."""
+        """Yield lines without their ends. Sets `ends_mid_line` just before an unfinished last one."""
         rest, count = "", 0
         self.ends_mid_line = False
         for piece in self.text(guess_encoding=guess_encoding):

@@ -3,19 +3,19 @@
 import re
 from functools import lru_cache
 
-from reputation.formats.outcomes import Status
+from reputation.formats.outcomes import EndState
 from reputation.formats.problems import BadValue, quoted
 from reputation.formats.values.numbers import plain_signs
 
 SPELLINGS = {
-    Status.COMPLETED: "completed complete success successful succeeded ok done finished passed intime "
+    EndState.COMPLETED: "completed complete success successful succeeded ok done finished passed intime "
     "ontime cd",
-    Status.FAILED: "failed fail failure error errored crashed unsuccessful outofmemory oom deadline "
+    EndState.FAILED: "failed fail failure error errored crashed unsuccessful outofmemory oom deadline "
     "specialexit launchfailed f dl",
-    Status.TIMEOUT: "timeout timedout timelimit timelimitexceeded walltimeexceeded late overrun to",
-    Status.CANCELLED: "cancelled canceled cancel aborted killed removed deleted preempted revoked ca pr rv",
-    Status.MACHINE_FAILED: "nodefail nodefailed nodefailure bootfail nf bf",
-    Status.UNFINISHED: "pending queued waiting idle held running started inprogress suspended stopped "
+    EndState.TIMEOUT: "timeout timedout timelimit timelimitexceeded walltimeexceeded late overrun to",
+    EndState.CANCELLED: "cancelled canceled cancel aborted killed removed deleted preempted revoked ca pr rv",
+    EndState.MACHINE_FAILED: "nodefail nodefailed nodefailure bootfail nf bf",
+    EndState.UNFINISHED: "pending queued waiting idle held running started inprogress suspended stopped "
     "configuring completing resizing requeued requeuehold requeuefed resvdelhold signaling stageout "
     "pd r s rq rs cg",
 }
@@ -24,8 +24,8 @@ NOT_GIVEN = frozenset({"", "-", "-1", "-1.0", "n/a", "na", "none", "null", "unkn
 
 
 @lru_cache(maxsize=1024)
-def parse_status(text: str) -> Status | None:
-    """An unknown word is a bad value: to take it for a failure would cost someone their reputation."""
+def parse_status(text: str) -> EndState | None:
+    """Return the state that a word names. An unknown word raises BadValue, and is never a failure."""
     spelled = plain_signs(text).lower()
     if spelled in NOT_GIVEN:
         return None

@@ -18,7 +18,7 @@ MOST_POINTS = 40
 
 
 @dataclass(frozen=True)
-class Course:
+class Series:
     """One model's values over time, between the worst and the best that it can give."""
 
     name: str
@@ -36,11 +36,11 @@ class Course:
 @dataclass(frozen=True)
 class Comparison:
     jobs: int
-    courses: list[Course]
+    courses: list[Series]
 
 
 def compare(member: Member) -> Comparison | None:
-    """None for a member with no jobs."""
+    """Return each model's values over the member's latest jobs, or None without jobs."""
     dealings = latest_dealings([member.pk])[member.pk]
     if not dealings:
         return None
@@ -52,16 +52,16 @@ def compare(member: Member) -> Comparison | None:
     _, mamdani = _incremental(dealings, marks, Model("discrete", "mamdani"))
     ebay, ewma = _feedback(dealings, marks, Sum()), _feedback(dealings, marks, Ewma(minimum=0))
     courses = [
-        Course("Classic", "Long jobs and recent jobs count most", times, _classic(dealings, marks)),
+        Series("Classic", "Long jobs and recent jobs count most", times, _classic(dealings, marks)),
         *_guarded(member, times),
-        Course("eBay", "Jobs in time less failed jobs", times, ebay, -count, count),
-        Course("EWMA", "Rises slowly, falls fast after three failures", times, ewma, -1, 1),
-        Course("Discrete", "What recent partners say", times, discrete, -LIMIT, LIMIT),
-        Course("Beta", "The same, cautious while few have spoken", times, beta, -1, 1),
-        Course(
+        Series("eBay", "Jobs in time less failed jobs", times, ebay, -count, count),
+        Series("EWMA", "Rises slowly, falls fast after three failures", times, ewma, -1, 1),
+        Series("Discrete", "What recent partners say", times, discrete, -LIMIT, LIMIT),
+        Series("Beta", "The same, cautious while few have spoken", times, beta, -1, 1),
+        Series(
             "Linear", "The latest partner's trust: half own jobs, half hearsay", times, linear, -LIMIT, LIMIT
         ),
-        Course("Mamdani", "The same, weighed by fuzzy rules", times, mamdani, -LIMIT, LIMIT),
+        Series("Mamdani", "The same, weighed by fuzzy rules", times, mamdani, -LIMIT, LIMIT),
     ]
     return Comparison(count, courses)
 
@@ -74,11 +74,11 @@ def _classic(dealings: Sequence[Dealing], marks: list[int]) -> list[float]:
     return [float(values[mark]) for mark in marks]
 
 
-def _guarded(member: Member, times: Sequence[int]) -> list[Course]:
-    """It depends on everyone's records, so one member's jobs cannot replay it."""
+def _guarded(member: Member, times: Sequence[int]) -> list[Series]:
+    """Return today's guarded value only. It depends on everyone's jobs, so it cannot be replayed."""
     present = member.reputations.filter(method=Method.GUARDED).values_list("value", flat=True)
     return [
-        Course("Guarded", "Shares blame and weighs witnesses; today only", times[-1:], [value])
+        Series("Guarded", "Shares blame and weighs witnesses; today only", times[-1:], [value])
         for value in present
     ]
 
@@ -94,7 +94,7 @@ def _feedback(dealings: Sequence[Dealing], marks: list[int], aggregate: Aggregat
 def _incremental(
     dealings: Sequence[Dealing], marks: list[int], model: Model
 ) -> tuple[list[float], list[float]]:
-    """At each mark, the reputation that a stranger hears, and the trust of that job's partner."""
+    """Return, at each mark, the reputation that a stranger hears and the trust of that job's partner."""
     ledger, wanted, heard, trusted = Ledger(model), set(marks), [], []
     for position, (partner, experience) in enumerate(history_of(dealings)):
         ledger.record(partner, experience)

@@ -11,7 +11,7 @@ from reputation.scoring.experience import job_experience
 from reputation.scoring.incremental import WINDOW, History
 
 MEMBERS_A_QUERY = 500
-# An expression, or PostgreSQL would walk all the CI's jobs by date in search of this member's.
+# An expression, or PostgreSQL would walk every job by date in search of this member's.
 NEWEST_FIRST = (F("finished") + 0).desc()
 
 
@@ -27,7 +27,7 @@ class Dealing(NamedTuple):
 
 
 def latest_dealings(members: Collection[int]) -> dict[int, list[Dealing]]:
-    """For each member, the last WINDOW jobs that count for them, oldest first."""
+    """Return, for each member, the last WINDOW jobs that count for them, oldest first."""
     found: dict[int, list[Dealing]] = {member: [] for member in members}
     for own, other in (("user", "provider"), ("provider", "user")):
         for member, dealing in _latest_as(own, other, members):
@@ -43,7 +43,7 @@ def history_of(dealings: Sequence[Dealing]) -> History:
 
 
 def histories(members: Sequence[int]) -> Iterator[History]:
-    """Each member's history in turn, with only a few hundred in memory at a time."""
+    """Yield each member's history, with only a few hundred in memory at a time."""
     for start in range(0, len(members), MEMBERS_A_QUERY):
         chunk = members[start : start + MEMBERS_A_QUERY]
         dealings = latest_dealings(chunk)

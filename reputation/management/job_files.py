@@ -5,20 +5,14 @@ from argparse import ArgumentParser
 from contextlib import ExitStack
 from typing import Any
 
-from reputation.formats.options import Format, Options
+from reputation.formats.options import Options
+from reputation.formats.readers import READERS, format_named
 from reputation.formats.source import open_source
 from reputation.formats.values.times import DateOrder
 from reputation.records.checking import CheckedFile, Progress, check_file
 from vomes.commands import VomesCommand
 from vomes.errors import Refusal
 
-# Every kind of table is told apart by its content, but people will ask for one by its own name.
-FORMAT_ALIASES = {
-    **dict.fromkeys(("csv", "tsv", "xlsx", "json", "jsonl"), "table"),
-    "slurm": "sacct",
-    "torque": "pbs",
-    "condor": "htcondor",
-}
 BAD_ROWS_SHOWN = 10
 
 
@@ -31,12 +25,7 @@ class JobFileCommand(VomesCommand):
         add = parser.add_argument
         add("files", nargs="+", metavar="FILE", help="plain, gzip, bzip2 or xz; - for standard input")
         add("--site", default="", metavar="NAME", help="default: the log's cluster, else the file's name")
-        add(
-            "--format",
-            type=lambda name: FORMAT_ALIASES.get(name.lower(), name.lower()),
-            choices=[each.value for each in Format],
-            help="default: told from the content",
-        )
+        add("--format", type=format_named, choices=sorted(READERS), help="default: told from the content")
         add("--per-partition", action="store_true", help="make each partition or queue a provider of its own")
         add("--timezone", default="", metavar="TZ", help="of times that name no zone; default: UTC")
         add("--date-order", choices=[each.value for each in DateOrder], help="how to read 03/04/2025")
@@ -52,7 +41,7 @@ class JobFileCommand(VomesCommand):
                 checked = stack.enter_context(
                     check_file(source, reading, skip_bad_rows=options["skip_bad_rows"], progress=progress)
                 )
-            checked.refuse_if_useless()
+            checked.require_jobs()
         except Refusal as refusal:
             raise Refusal(f"{name}: {refusal} {self.reassurance}".rstrip()) from None
         for remark in (*checked.notes, *(f"skipped {row}" for row in checked.bad_rows[:BAD_ROWS_SHOWN])):
@@ -60,7 +49,7 @@ class JobFileCommand(VomesCommand):
         return checked
 
     def progress(self, label: str) -> Progress:
-        """A line at the start and then one a second, which suits a terminal and a log alike."""
+        """Return a callback that prints a line a second, which suits a terminal and a log alike."""
         self.say(label)
         shown = time.monotonic()
 

@@ -5,7 +5,7 @@ from django.db import models
 from django.utils import timezone
 
 from reputation.formats import limits
-from reputation.formats.options import Format
+from reputation.formats.readers import TABLE, format_choices
 from reputation.scoring import evidence
 from vomes.members.models import NAME_LENGTH, Login, Member
 
@@ -23,7 +23,7 @@ class Site(models.Model):
 
 class InteractionQuerySet(models.QuerySet["Interaction"]):
     def counting_for_user(self) -> Self:
-        """A provider's fault spares the user, and a job with oneself counts once, as the provider's."""
+        """Exclude the provider's faults, and jobs where user and provider are one member."""
         return self.filter(provider_fault=False).exclude(user__member=models.F("provider__member"))
 
 
@@ -86,9 +86,7 @@ class JobImport(models.Model):
     updated_at = models.DateTimeField(auto_now=True)
 
     options = models.JSONField(default=dict, help_text="How the operator said to read an upload.")
-    format = models.CharField(
-        max_length=16, choices=[(each.value, each.label) for each in Format], blank=True
-    )
+    format = models.CharField(max_length=16, choices=format_choices, blank=True)
     refusal = models.TextField(blank=True)
     notes = models.JSONField(default=list)
     preview = models.JSONField(default=dict)
@@ -113,16 +111,16 @@ class JobImport(models.Model):
 
     @property
     def position(self) -> int:
-        """How many of the usable jobs have been dealt with."""
+        """Return how many of the usable jobs have been dealt with."""
         return self.imported + self.duplicates
 
     @property
     def is_scheduler_log(self) -> bool:
-        return self.format != Format.TABLE
+        return self.format != TABLE
 
     @property
     def is_interrupted(self) -> bool:
-        """A killed worker is replaced, but nobody takes over from a killed command."""
+        """Tell whether the command was killed. Unlike a worker, it is not restarted."""
         is_silent = timezone.now() - self.updated_at > timedelta(minutes=2)
         return self.status == self.Status.IMPORTING and self.origin == self.Origin.COMMAND and is_silent
 
@@ -137,7 +135,7 @@ class JobImport(models.Model):
 
 
 class Holding(models.Model):
-    """A run of interaction ids that an import brought or found there. Undoing spares what others hold."""
+    """A run of job ids that an import added or found stored. Undo keeps jobs that another one holds."""
 
     job_import = models.ForeignKey(JobImport, models.CASCADE, related_name="holdings")
     first = models.BigIntegerField()

@@ -65,7 +65,7 @@ class Pacer:
     def __init__(self) -> None:
         self._since = time.monotonic()
 
-    def give_way(self) -> None:
+    def yield_lock(self) -> None:
         is_due = time.monotonic() - self._since > SECONDS_BETWEEN_PAUSES
         if is_due and connection.vendor == "sqlite" and not connection.in_atomic_block:
             time.sleep(PAUSE_SECONDS)

@@ -6,10 +6,10 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from reputation.formats.jobs import detect, read_jobs
-from reputation.formats.options import Format, Options
+from reputation.formats.options import Options
 from reputation.formats.outcomes import Job, Skip
 from reputation.formats.problems import BadRow
+from reputation.formats.readers import detect, read_jobs
 from reputation.formats.source import Source
 from reputation.records.batches import BATCH_JOBS, Batch, Spool
 from vomes.errors import Refusal
@@ -22,14 +22,14 @@ Progress = Callable[[float], None]
 @dataclass
 class CheckedFile:
     name: str
-    format: Format
+    format: str
     notes: list[str]
     batches: Spool
     usable: int = 0
     skipped: Counter[str] = field(default_factory=Counter)
     bad_rows: list[BadRow] = field(default_factory=list)
 
-    def refuse_if_useless(self) -> None:
+    def require_jobs(self) -> None:
         if self.usable:
             return
         if not self.skipped:
@@ -48,7 +48,7 @@ def describe_skipped(skipped: dict[str, int]) -> str:
 def check_file(
     source: Source, options: Options, *, skip_bad_rows: bool, progress: Progress
 ) -> Iterator[CheckedFile]:
-    """Memory holds one batch at a time, however long the file is."""
+    """Read the whole file and spool its jobs to disk, with one batch in memory at a time."""
     format = options.format or detect(source)
     entries = read_jobs(source, replace(options, format=format))
     with closing(Spool()) as spool:

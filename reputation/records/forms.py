@@ -1,11 +1,11 @@
 from django import forms
 
 from reputation.formats import limits
-from reputation.formats.options import Format
+from reputation.formats.readers import format_choices
 from reputation.formats.values.times import DateOrder
 
 
-class OptionsForm(forms.Form):
+class JobOptionsForm(forms.Form):
     site = forms.CharField(
         required=False,
         max_length=limits.NAME_CHARACTERS,
@@ -27,9 +27,7 @@ class OptionsForm(forms.Form):
             (DateOrder.MONTH_FIRST.value, "Month first: 03/04 is 4 March"),
         ],
     )
-    format = forms.ChoiceField(
-        required=False, choices=[("", "Tell from the file"), *((each.value, each.label) for each in Format)]
-    )
+    format = forms.ChoiceField(required=False, choices=[("", "Tell from the file"), *format_choices()])
     encoding = forms.CharField(
         required=False, max_length=32, help_text="If names look wrong. Such as cp1250."
     )
@@ -37,10 +35,10 @@ class OptionsForm(forms.Form):
 
     @property
     def options(self) -> dict[str, str]:
-        return {name: self.cleaned_data[name] for name in OptionsForm.base_fields}
+        return {name: self.cleaned_data[name] for name in JobOptionsForm.base_fields}
 
 
-class UploadForm(OptionsForm):
+class JobUploadForm(JobOptionsForm):
     file = forms.FileField(
         label="Job log or table",
         help_text=f"Up to {limits.UPLOAD_BYTES // limits.MB} MB: plain, gzip, bzip2 or xz.",

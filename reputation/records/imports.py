@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from django.db import transaction
 
-from reputation.formats.options import Format
 from reputation.formats.outcomes import Job
+from reputation.formats.readers import TABLE
 from reputation.models import JobImport, RejectedRow
 from reputation.records.batches import BATCH_JOBS, Batch
 from reputation.records.checking import CheckedFile, Progress
@@ -24,12 +24,12 @@ def import_file(actor: Actor, checked: CheckedFile, progress: Progress | None = 
     require(actor.is_operator, OPERATOR_ONLY)
     with transaction.atomic():
         job_import = begin(actor, checked.name, JobImport.Origin.COMMAND)
-        keep_findings(job_import, checked)
+        save_findings(job_import, checked)
     complete(actor, job_import, checked.batches, progress)
     return job_import
 
 
-def store_jobs(actor: Actor, jobs: Sequence[Job], *, name: str, format: Format = Format.TABLE) -> JobImport:
+def store_jobs(actor: Actor, jobs: Sequence[Job], *, name: str, format: str = TABLE) -> JobImport:
     """Store jobs that code has made. With the format of a scheduler's log, their providers are vetted."""
     require(actor.is_operator, OPERATOR_ONLY)
     job_import = begin(actor, name, JobImport.Origin.COMMAND, format=format, usable=len(jobs))
@@ -42,7 +42,7 @@ def begin(actor: Actor, name: str, origin: JobImport.Origin, **fields: object) -
     return JobImport.objects.create(name=name[:NAME_LENGTH], origin=origin, started_by=actor.member, **fields)
 
 
-def keep_findings(job_import: JobImport, checked: CheckedFile) -> None:
+def save_findings(job_import: JobImport, checked: CheckedFile) -> None:
     job_import.format = checked.format
     job_import.notes = checked.notes
     job_import.usable = checked.usable
@@ -71,7 +71,7 @@ def complete(
 
 
 def totals(imports: Sequence[JobImport]) -> dict[str, object]:
-    """The counts that `import_jobs --json` prints and the API answers."""
+    """Return the counts that `import_jobs --json` prints and the API answers."""
     counts = ("imported", "duplicates", "differing", "in_time", "late", "failed")
     reasons = sorted({reason for each in imports for reason in each.skipped})
     return {

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from reputation.models import JobImport, Site, Vetting
 from reputation.records.batches import Batch
-from reputation.records.rows import Row
+from reputation.records.rows import JobRow
 from vomes.db.bulk import in_values
 from vomes.members.directory import ensure_logins
 from vomes.members.models import Login, Member
 
 
-def rows_of(batch: Batch, sites: dict[str, int], logins: dict[str, int]) -> Iterator[Row]:
+def rows_of(batch: Batch, sites: dict[str, int], logins: dict[str, int]) -> Iterator[JobRow]:
     return zip(
         map(sites.__getitem__, batch.site),
         batch.job_id,
@@ -31,7 +31,7 @@ def known_ids(model: type[Site] | type[Login], names: set[str]) -> dict[str, int
 
 
 class Names:
-    """The ids that one import has met. Use it only while holding the records' lock."""
+    """Caches the ids of one import's sites and logins. Use it only while holding the records' lock."""
 
     def __init__(self, job_import: JobImport) -> None:
         self.job_import = job_import
@@ -74,7 +74,7 @@ class Names:
         )
 
     def _vet(self, login_id: int) -> None:
-        """Only a provider's first log vets it, so a nightly import does not overrule the operator."""
+        """Vet a provider on its first log only, so that a nightly import does not overrule the operator."""
         earlier = Vetting.objects.filter(provider=login_id).first()
         # A person may have claimed the name before any site used it, so people are vetted only by hand.
         unvetted = Member.objects.filter(logins=login_id, is_vetted=False, account__isnull=True)

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from django.db import transaction
 
 from reputation.formats.job_table import RowReader
-from reputation.formats.options import Format, Options
+from reputation.formats.options import Options
 from reputation.formats.outcomes import Job, Skip
 from reputation.formats.problems import BadValue
+from reputation.formats.readers import TABLE
 from reputation.formats.tables.table import Row
 from reputation.models import JobImport
 from reputation.records.batches import Batch
@@ -30,9 +31,7 @@ def report_jobs(
     skipped = Counter(entry for entry in entries if isinstance(entry, Skip))
     with transaction.atomic():
         name = actor.label or "Report"
-        report = begin(
-            actor, name, JobImport.Origin.API, format=Format.TABLE, usable=len(jobs), skipped=skipped
-        )
+        report = begin(actor, name, JobImport.Origin.API, format=TABLE, usable=len(jobs), skipped=skipped)
         complete(actor, report, [Batch.of(jobs)] if jobs else [])
     return report
 

@@ -10,9 +10,9 @@ from reputation.models import Interaction
 from vomes.db.bulk import insert_values
 
 # A Job, with ids in place of the names of site, user and provider.
-Row: TypeAlias = tuple[int, str, int, int, int, int, int, int, bool, str]
+JobRow: TypeAlias = tuple[int, str, int, int, int, int, int, int, bool, str]
 Identity: TypeAlias = tuple[int, str, int]
-Item = TypeVar("Item")
+T = TypeVar("T")
 
 TABLE = Interaction._meta.db_table
 COLUMNS = "site_id, job_id, finished, user_id, provider_id, requested, actual, quality, provider_fault, vo"
@@ -20,14 +20,14 @@ COLUMNS = "site_id, job_id, finished, user_id, provider_id, requested, actual, q
 MOST_PARAMETERS = 990
 
 
-def chunks(items: Iterable[Item], size: int = MOST_PARAMETERS) -> Iterator[list[Item]]:
+def chunks(items: Iterable[T], size: int = MOST_PARAMETERS) -> Iterator[list[T]]:
     iterator = iter(items)
     while chunk := list(islice(iterator, size)):
         yield chunk
 
 
-def insert(rows: Iterable[Row]) -> None:
-    """Raises IntegrityError if one of the jobs is stored already."""
+def insert(rows: Iterable[JobRow]) -> None:
+    """Insert the rows. Raises IntegrityError if one of the jobs is stored already."""
     if connection.vendor == "postgresql":
         insert_values(Interaction, COLUMNS.split(", "), rows)
         return
@@ -41,8 +41,8 @@ def insert(rows: Iterable[Row]) -> None:
             )
 
 
-def find(identities: Iterable[Identity]) -> dict[Identity, tuple[int, Row]]:
-    """The id and content of those that are stored."""
+def find(identities: Iterable[Identity]) -> dict[Identity, tuple[int, JobRow]]:
+    """Return the id and content of each of these jobs that is stored."""
     found = {}
     with connection.cursor() as cursor:
         for chunk in chunks(identities, MOST_PARAMETERS // 3):
@@ -65,7 +65,7 @@ def delete(spans: Sequence[tuple[int, int]]) -> int:
 
 
 def spans_of(ids: Iterable[int]) -> list[tuple[int, int]]:
-    """Ids as runs of consecutive numbers."""
+    """Group ids into runs of consecutive numbers."""
     present = set(ids)
     firsts = sorted(number for number in present if number - 1 not in present)
     lasts = sorted(number for number in present if number + 1 not in present)

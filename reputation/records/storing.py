@@ -24,10 +24,10 @@ class Added(NamedTuple):
 
 
 def store_batches(job_import: JobImport, batches: Iterable[Batch], progress: Progress | None = None) -> None:
-    """Carries on where an earlier run with the same batches stopped, and may run beside one."""
+    """Store the batches, resuming where an earlier run stopped. Two runs may overlap."""
     names, pacer, position = Names(job_import), Pacer(), 0
     for batch in batches:
-        pacer.give_way()
+        pacer.yield_lock()
         with transaction.atomic():
             lock_records()
             lock(job_import)
@@ -68,10 +68,10 @@ def _store(job_import: JobImport, batch: Batch, names: Names) -> None:
     _count(job_import, added, batch.size)
 
 
-def _insert_new(offered: list[rows.Row]) -> Added:
-    """A job that contradicts the stored one is left out, and does not keep that one from being undone."""
+def _insert_new(offered: list[rows.JobRow]) -> Added:
+    """Insert the jobs that are new, and count those that contradict a stored one."""
     stored = rows.find(row[:3] for row in offered)
-    new: dict[rows.Identity, rows.Row] = {}
+    new: dict[rows.Identity, rows.JobRow] = {}
     confirmed, differing = [], 0
     for row in offered:
         if (match := stored.get(row[:3])) is None:

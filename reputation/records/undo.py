@@ -19,7 +19,7 @@ from vomes.operations.background import slow_task
 
 @transaction.atomic
 def undo_import(actor: Actor, job_import: JobImport) -> None:
-    """Jobs that another import or report also brought stay. An import that is still running stops."""
+    """Start removing an import's jobs, except those that another import also brought."""
     require(actor.is_operator, OPERATOR_ONLY)
     lock(job_import)
     if not job_import.can_be_undone:
@@ -42,7 +42,7 @@ def remove_import(*, import_id: int) -> None:
                 return
             if not (_release_some(job_import) or _forget_some_members()):
                 _finish(job_import)
-        pacer.give_way()
+        pacer.yield_lock()
 
 
 def _release_some(job_import: JobImport) -> bool:
@@ -96,7 +96,7 @@ def _forget_some_members() -> bool:
 
 
 def _nothing_else_refers() -> list[Combinable]:
-    """To the login or its member, leaving aside what only follows from the records."""
+    """Return conditions that no row refers to the login or its member, other than derived ones."""
     follows = Login, Interaction, Vetting, JobImport.introduced.through, Reputation, LocalReputations
     return [
         ~Exists(relation.related_model._base_manager.filter(**{relation.field.name: OuterRef(key)}))

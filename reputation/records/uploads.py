@@ -17,7 +17,7 @@ from reputation.formats.problems import printable
 from reputation.formats.source import Readable, open_source
 from reputation.models import JobImport, UploadPart
 from reputation.records.checking import CheckedFile, Progress, check_file
-from reputation.records.imports import OPERATOR_ONLY, begin, complete, keep_findings
+from reputation.records.imports import OPERATOR_ONLY, begin, complete, save_findings
 from reputation.records.previews import preview
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
@@ -50,13 +50,13 @@ def accept_upload(
 
 @transaction.atomic
 def check_again(actor: Actor, job_import: JobImport, options: Mapping[str, str]) -> None:
-    _claim(actor, job_import, Status.READY, Status.REFUSED)
+    _lock_in_status(actor, job_import, Status.READY, Status.REFUSED)
     _start_check(job_import, options)
 
 
 @transaction.atomic
 def confirm_upload(actor: Actor, job_import: JobImport, *, skip_bad_rows: bool) -> None:
-    _claim(actor, job_import, Status.READY)
+    _lock_in_status(actor, job_import, Status.READY)
     if Skip.BAD_ROW in job_import.skipped and not skip_bad_rows:
         raise Refusal("The file has bad rows. Mend them and upload it again, or choose to skip them.")
     job_import.status, job_import.progress, job_import.started_by = Status.IMPORTING, 0, actor.member
@@ -66,7 +66,7 @@ def confirm_upload(actor: Actor, job_import: JobImport, *, skip_bad_rows: bool) 
 
 @transaction.atomic
 def discard_upload(actor: Actor, job_import: JobImport) -> None:
-    _claim(actor, job_import, *NOT_STARTED)
+    _lock_in_status(actor, job_import, *NOT_STARTED)
     job_import.delete()
 
 
@@ -89,8 +89,8 @@ def check_upload(*, import_id: int) -> None:
             with transaction.atomic():
                 if still_waiting := waiting.select_for_update().first():
                     still_waiting.preview = found
-                    keep_findings(still_waiting, checked)
-            checked.refuse_if_useless()
+                    save_findings(still_waiting, checked)
+            checked.require_jobs()
     except Refusal as refusal:
         waiting.update(status=Status.REFUSED, refusal=printable(str(refusal)))
     else:
@@ -109,11 +109,11 @@ def import_upload(*, import_id: int) -> None:
                 # Jobs that lay in the future no longer do, so the batches are not those of an earlier run.
                 job_import.in_time = job_import.late = job_import.failed = 0
                 job_import.duplicates = job_import.differing = 0
-                keep_findings(job_import, checked)
+                save_findings(job_import, checked)
         complete(Actor(member=job_import.started_by), job_import, checked.batches)
 
 
-def _claim(actor: Actor, job_import: JobImport, *expected: JobImport.Status) -> None:
+def _lock_in_status(actor: Actor, job_import: JobImport, *expected: JobImport.Status) -> None:
     require(actor.is_operator, OPERATOR_ONLY)
     lock(job_import)
     if job_import.status not in expected:

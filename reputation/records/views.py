@@ -6,10 +6,11 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from reputation.formats.outcomes import Skip
+from reputation.formats.readers import LOG_LABELS
 from reputation.models import JobImport
 from reputation.records import uploads
 from reputation.records.checking import KEPT_BAD_ROWS
-from reputation.records.forms import OptionsForm, UploadForm
+from reputation.records.forms import JobOptionsForm, JobUploadForm
 from reputation.records.undo import undo_import
 from vomes.web.access import PageRequest, operator_only
 from vomes.web.forms import bind, showing_refusal
@@ -35,7 +36,7 @@ def imports(request: PageRequest) -> HttpResponse:
 
 @operator_only
 def upload(request: PageRequest) -> HttpResponse:
-    form = bind(request, UploadForm)
+    form = bind(request, JobUploadForm)
     if form.is_valid():
         file = form.cleaned_data["file"]
         with showing_refusal(form):
@@ -43,13 +44,13 @@ def upload(request: PageRequest) -> HttpResponse:
                 request.actor, file, name=file.name, size=file.size, options=form.options
             )
             return redirect("imports:detail", new.pk)
-    return render(request, "imports/upload.html", {"form": form})
+    return render(request, "imports/upload.html", {"form": form, "log_formats": LOG_LABELS})
 
 
 @operator_only
 def detail(request: PageRequest, import_id: int) -> HttpResponse:
     job_import = get_object_or_404(JobImport, pk=import_id)
-    form = bind(request, OptionsForm, initial=job_import.options)
+    form = bind(request, JobOptionsForm, initial=job_import.options)
     if form.is_valid():
         with showing_refusal(form):
             uploads.check_again(request.actor, job_import, form.options)
@@ -67,7 +68,7 @@ def detail(request: PageRequest, import_id: int) -> HttpResponse:
 
 @operator_only
 def progress(request: PageRequest, import_id: int) -> HttpResponse:
-    """Polled while a worker is at it. When the step is over, the whole page loads again."""
+    """Show a worker's progress to a polling page, and reload that page when the step is over."""
     job_import = get_object_or_404(JobImport, pk=import_id)
     if not job_import.is_busy:
         return HttpResponseClientRefresh()

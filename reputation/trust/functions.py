@@ -16,7 +16,7 @@ MOST_SAVED = 200
 
 
 def find_function(function: object, options: Definition | None = None) -> ScoringFunction:
-    """`function` is a name or a definition. `options` replace parts of its definition."""
+    """Return the function with this name or definition. `options` replace parts of the definition."""
     definition = _definition_of(function) if isinstance(function, str) else function
     plain = parse(definition)
     return parse({**definition, **options}, "options") if options and isinstance(definition, dict) else plain
@@ -24,7 +24,7 @@ def find_function(function: object, options: Definition | None = None) -> Scorin
 
 @transaction.atomic
 def save_function(actor: Actor, name: str, definition: object) -> SavedFunction:
-    """Saving the same definition again changes nothing."""
+    """Store a function under a name. Saving the same definition again changes nothing."""
     require(actor.is_operator)
     if not NAME.fullmatch(name):
         raise Refusal("A name has up to 50 lower-case letters, digits and hyphens.", field="name")

@@ -15,9 +15,9 @@ Timed = tuple[float, Record]
 
 
 def history_of(client: str) -> Iterator[Record]:
-    """The records under all the logins of whoever holds this one, but for those they gave themselves.
+    """Return the records under all logins of this login's holder, except those they gave themselves.
 
-    Records of the same moment go by their value, so that the order of arrival never matters.
+    Records of the same moment are sorted by value, so that the order of arrival never matters.
     """
     logins = list(Login.objects.filter(member__logins__name=client).values_list("pk", flat=True))
     merged = heapq.merge(_reported(logins), _jobs(logins), key=lambda timed: (timed[0], timed[1].feedback))

@@ -12,7 +12,7 @@ def histories_changed_hands(**details: object) -> None:
 
 @receiver(member_erasing)
 def erase_free_text(member: Member, **details: object) -> None:
-    """The ratings stay, as jobs do, so that erasure cannot wash a record."""
+    """Erase a member's free text. Ratings stay, as jobs do, so that erasure cannot clear a bad record."""
     rows = list(Feedback.objects.filter(client__member=member))
     for row in rows:
         row.attributes = {name: value for name, value in row.attributes.items() if not isinstance(value, str)}

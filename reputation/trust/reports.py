@@ -25,7 +25,7 @@ CLOCK_SKEW = timedelta(minutes=10)
 
 
 @dataclass(frozen=True)
-class Report:
+class NewFeedback:
     """`reference` is the service's own id for the dealing. With one, sending a report again does no harm."""
 
     client: str
@@ -38,7 +38,7 @@ class Report:
 
 
 @transaction.atomic
-def report_feedback(actor: Actor, reports: Sequence[Report], *, only_for: Member | None = None) -> int:
+def report_feedback(actor: Actor, reports: Sequence[NewFeedback], *, only_for: Member | None = None) -> int:
     """Store all the reports or none, and tell how many were new. Unknown names become members."""
     require(actor.is_operator)
     if only_for is not None:
@@ -56,7 +56,7 @@ def report_feedback(actor: Actor, reports: Sequence[Report], *, only_for: Member
 
 @transaction.atomic
 def withdraw_feedback(actor: Actor, feedback: Feedback, reason: str) -> None:
-    """The remedy for a report that was mistaken or malicious."""
+    """Take a mistaken or malicious report out of every score."""
     require(actor.is_operator)
     reason = clean_reason(reason)
     deleted, _ = Feedback.objects.filter(pk=feedback.pk).delete()
@@ -73,7 +73,7 @@ def withdraw_feedback(actor: Actor, feedback: Feedback, reason: str) -> None:
     )
 
 
-def _check_all(reports: Sequence[Report]) -> None:
+def _check_all(reports: Sequence[NewFeedback]) -> None:
     if len(reports) > MOST_REPORTS:
         raise Refusal(f"Send at most {MOST_REPORTS:,} reports at once.")
     for index, report in enumerate(reports):
@@ -83,7 +83,7 @@ def _check_all(reports: Sequence[Report]) -> None:
             raise ItemRefusal(str(refusal), item=index, field=refusal.field) from None
 
 
-def _check(report: Report) -> None:
+def _check(report: NewFeedback) -> None:
     clean_line(report.client, "The client", "client")
     clean_line(report.service, "The service", "service")
     clean_line(report.reference, "The reference", "reference", required=False)
@@ -102,7 +102,7 @@ def _check(report: Report) -> None:
         values.text(step, "path")
 
 
-def _without_repeats(reports: Sequence[Report]) -> list[Report]:
+def _without_repeats(reports: Sequence[NewFeedback]) -> list[NewFeedback]:
     stored = Feedback.objects.exclude(reference="").filter(
         service__name__in={each.service for each in reports},
         reference__in={each.reference for each in reports if each.reference},
@@ -115,7 +115,7 @@ def _without_repeats(reports: Sequence[Report]) -> list[Report]:
     return fresh
 
 
-def _store(reports: Sequence[Report]) -> None:
+def _store(reports: Sequence[NewFeedback]) -> None:
     logins = ensure_logins(each.client for each in reports)
     logins |= ensure_logins((each.service for each in reports), as_provider=True)
     Feedback.objects.bulk_create(

@@ -12,7 +12,7 @@ from vomes.members.models import Member
 
 
 def services() -> QuerySet[Member]:
-    """Every provider, with `believed`: its credibility."""
+    """Return every provider, with its credibility as `believed`."""
     return Member.objects.filter(is_provider=True).annotate(believed=Coalesce("credibility__value", 1.0))
 
 

@@ -36,7 +36,7 @@ def overview(request: PageRequest) -> HttpResponse:
 
 @operator_only
 def client(request: PageRequest) -> HttpResponse:
-    """One client by the built-in functions and the chosen one, with the feedback behind the scores."""
+    """Show a client's score by each function, with the feedback behind it."""
     definitions = all_definitions()
     form = QuestionForm({"function": "ebay", "threshold": "0"} | request.GET.dict(), definitions)
     context: dict[str, object] = {"form": form}

@@ -17,7 +17,7 @@ _GROUP = ("role", "subject__member", "consumer__member", "issue")
 def reassess(
     vo: VO, subjects: Collection[int] | None = None, consumers: Collection[int] | None = None
 ) -> None:
-    """Fold the VO's events afresh, or only those about and from these members. Hold the VO's lock."""
+    """Recompute the VO's assessments, or only those about and by these members. Hold the VO's lock."""
     events, stale = vo.utility_events.all(), vo.assessments.all()
     if subjects is not None:
         events, stale = events.filter(subject__member__in=subjects), stale.filter(subject__in=subjects)
@@ -28,7 +28,7 @@ def reassess(
 
 
 def follow_logins(member_ids: Collection[int], **_: object) -> None:
-    """When logins change hands, their events count for the new owner."""
+    """Move the events of logins that changed hands to their new holder."""
     touched = Q(subject__member__in=member_ids) | Q(consumer__member__in=member_ids)
     for vo in VO.objects.filter(pk__in=Event.objects.filter(touched).values("vo")).order_by("pk"):
         lock(vo)

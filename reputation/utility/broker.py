@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 
 from reputation.scoring import broker
 from reputation.scoring.utility import UtilityScore
-from reputation.utility.models import Role
+from reputation.utility.models import RatedParty
 from reputation.utility.readings import Level, read
 from vomes.members.models import Member
 from vomes.organizations.models import VO
@@ -22,7 +22,7 @@ class Candidate(NamedTuple):
 
 
 def serving_providers(vo: VO) -> QuerySet[Member]:
-    """The providers that have an SLA with the VO or belong to it, except those it has barred."""
+    """Return the providers that have an SLA with the VO or belong to it, except those it has barred."""
     good = vo.memberships.in_good_standing().values("member")
     barred = vo.memberships.exclude(member__in=good).values("member")
     serving = Q(pk__in=vo.slas.values("provider")) | Q(pk__in=good, is_provider=True)
@@ -30,16 +30,16 @@ def serving_providers(vo: VO) -> QuerySet[Member]:
 
 
 def rank_providers(vo: VO) -> list[Candidate]:
-    return _rank(vo, Role.PROVIDER, serving_providers(vo))
+    return _rank(vo, RatedParty.PROVIDER, serving_providers(vo))
 
 
 def order_users(vo: VO) -> list[Candidate]:
-    """The users in good standing, in the order in which to serve them."""
+    """Return the users in good standing, in the order in which to serve them."""
     good = vo.memberships.in_good_standing().values("member")
-    return _rank(vo, Role.USER, Member.objects.filter(pk__in=good, is_user=True))
+    return _rank(vo, RatedParty.USER, Member.objects.filter(pk__in=good, is_user=True))
 
 
-def _rank(vo: VO, role: Role, candidates: QuerySet[Member]) -> list[Candidate]:
+def _rank(vo: VO, role: RatedParty, candidates: QuerySet[Member]) -> list[Candidate]:
     if vo.is_closed:
         return []
     by_name = {

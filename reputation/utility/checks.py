@@ -16,14 +16,14 @@ def lock_open(vo: VO) -> None:
 
 
 def label(text: str, field: str) -> str:
-    """The name of an issue or an action."""
+    """Check and trim the name of an issue or an action."""
     name = text.strip()
     if not name or len(name) > LABEL_LENGTH or not name.isprintable():
         raise Refusal(f"The {field} needs a name of 1 to {LABEL_LENGTH} printable characters.", field=field)
     return name
 
 
-class Parties:
+class PartyFinder:
     """Finds the users and providers that a VO may name, in two queries however many there are."""
 
     def __init__(self, vo: VO, names: Iterable[str | None]) -> None:
@@ -40,7 +40,7 @@ class Parties:
         return login
 
     def provider(self, name: str) -> Login:
-        """Sites often serve a VO without joining it."""
+        """Return a provider's login. It need not be a member: sites often serve a VO without joining."""
         login = self._logins.get(name)
         if login is None or not (login.member.is_provider or login.member_id in self._inside):
             raise Refusal(

@@ -12,8 +12,8 @@ from django.utils import timezone
 from reputation.scoring.utility import action_utility, service_utility
 from reputation.utility.assessments import reassess
 from reputation.utility.broker import serving_providers
-from reputation.utility.checks import Parties, label, lock_open
-from reputation.utility.models import USAGE, Event, Monitoring, Role
+from reputation.utility.checks import PartyFinder, label, lock_open
+from reputation.utility.models import USAGE, Event, Monitoring, RatedParty
 from vomes.api.errors import ItemRefusal
 from vomes.audit.log import record
 from vomes.errors import Forbidden, Refusal
@@ -30,7 +30,7 @@ _identity = attrgetter(*Event.IDENTITY)
 
 
 @dataclass(frozen=True)
-class Report:
+class EventReport:
     """Either what a provider delivered to a user (`issue` and `measured`), or what the user did there."""
 
     provider: str
@@ -42,7 +42,9 @@ class Report:
 
 
 @transaction.atomic
-def report_events(actor: Actor, vo: VO, reports: Sequence[Report], *, only_at: Member | None = None) -> int:
+def report_events(
+    actor: Actor, vo: VO, reports: Sequence[EventReport], *, only_at: Member | None = None
+) -> int:
     """Store all the reports or none, and count the new ones. `only_at` binds a monitor to a provider."""
     require(administers(actor, vo))
     if len(reports) > MOST_REPORTS:
@@ -69,7 +71,7 @@ def report_events(actor: Actor, vo: VO, reports: Sequence[Report], *, only_at: M
 
 
 def _unseen(vo: VO, events: Sequence[Event]) -> list[Event]:
-    """A monitor that got no answer sends its batch again."""
+    """Drop the events that are stored already. A monitor that got no answer sends its batch again."""
     stored = vo.utility_events.filter(
         subject__in={event.subject_id for event in events}, time__in={event.time for event in events}
     )
@@ -81,16 +83,18 @@ def _unseen(vo: VO, events: Sequence[Event]) -> list[Event]:
 class _Rater:
     """Turns reports into events by the VO's present terms."""
 
-    def __init__(self, vo: VO, reports: Sequence[Report], only_at: Member | None) -> None:
+    def __init__(self, vo: VO, reports: Sequence[EventReport], only_at: Member | None) -> None:
         self._vo, self._only_at = vo, only_at
-        self._parties = Parties(vo, (name for report in reports for name in (report.provider, report.user)))
+        self._parties = PartyFinder(
+            vo, (name for report in reports for name in (report.provider, report.user))
+        )
         self._levels = {(sla.issue, sla.provider_id, sla.user_id): sla.level for sla in vo.slas.all()}
         self._penalties = {
             (rule.action, rule.provider_id, rule.user_id): rule.penalty for rule in vo.action_rules.all()
         }
         self._default_penalty = Monitoring.of(vo).default_penalty
 
-    def rate(self, report: Report) -> Event:
+    def rate(self, report: EventReport) -> Event:
         provider, user = self._parties.provider(report.provider), self._parties.user(report.user)
         if self._only_at and provider.member != self._only_at:
             raise Forbidden(f"This monitor may report only on {self._only_at}.")
@@ -106,7 +110,7 @@ class _Rater:
         event.vo, event.time = self._vo, report.time.timestamp()
         return event
 
-    def _measurement(self, report: Report, provider: Login, user: Login) -> Event:
+    def _measurement(self, report: EventReport, provider: Login, user: Login) -> Event:
         if report.measured is None:
             raise Refusal("Give either an issue and what was measured, or an action.", field="measured")
         if not 0 <= report.measured < math.inf:
@@ -118,7 +122,7 @@ class _Rater:
             raise Refusal(f"{provider} has no SLA on {issue!r} that covers {user}.", field="issue")
         utility = service_utility(report.measured, level)
         return Event(
-            role=Role.PROVIDER,
+            role=RatedParty.PROVIDER,
             subject=provider,
             consumer=user,
             issue=issue,
@@ -126,7 +130,7 @@ class _Rater:
             utility=utility,
         )
 
-    def _action(self, report: Report, provider: Login, user: Login) -> Event:
+    def _action(self, report: EventReport, provider: Login, user: Login) -> Event:
         if report.issue or report.measured is not None:
             raise Refusal("An event is a measurement or an action, not both.", field="action")
         action = label(report.action, "action")
@@ -136,7 +140,7 @@ class _Rater:
             (self._penalties[scope] for scope in scopes if scope in self._penalties), self._default_penalty
         )
         return Event(
-            role=Role.USER,
+            role=RatedParty.USER,
             subject=user,
             consumer=provider,
             issue=USAGE,

@@ -9,7 +9,7 @@ LABEL_LENGTH = 100
 USAGE = "usage"
 
 
-class Role(models.TextChoices):
+class RatedParty(models.TextChoices):
     """Which party to an event is rated. The other one is the consumer."""
 
     PROVIDER = "provider"
@@ -86,7 +86,7 @@ class Event(models.Model):
     """What a monitor saw. Its utility is fixed by the terms of the day, so new terms rewrite no history."""
 
     vo = models.ForeignKey(VO, models.CASCADE, related_name="utility_events")
-    role = models.CharField(max_length=16, choices=Role)
+    role = models.CharField(max_length=16, choices=RatedParty)
     # Logins, as in job records, so that a history follows its login to its owner.
     subject = models.ForeignKey(Login, models.CASCADE, related_name="+")
     consumer = models.ForeignKey(Login, models.CASCADE, related_name="+")
@@ -115,7 +115,7 @@ class Assessment(models.Model):
     """One consumer's events about one subject and issue, folded. Every other level averages these."""
 
     vo = models.ForeignKey(VO, models.CASCADE, related_name="assessments")
-    role = models.CharField(max_length=16, choices=Role)
+    role = models.CharField(max_length=16, choices=RatedParty)
     subject = models.ForeignKey(Member, models.CASCADE, related_name="assessments")
     consumer = models.ForeignKey(Member, models.CASCADE, related_name="+")
     issue = models.CharField(max_length=LABEL_LENGTH)

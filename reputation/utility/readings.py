@@ -1,4 +1,4 @@
-"""Reputation at each level: by consumer, then issue, then VO, then across the CI."""
+"""Reputation at each level: by consumer, then issue, then VO, then across all VOs."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import Avg, QuerySet, Sum
 
 from reputation.scoring.utility import UtilityScore, roll_up
-from reputation.utility.models import Assessment, Role
+from reputation.utility.models import Assessment, RatedParty
 
 
 class Level(models.TextChoices):
@@ -44,7 +44,7 @@ def read(assessments: QuerySet[Assessment], level: str) -> dict[Place, UtilitySc
         case Level.CI:
             return roll_up(read(assessments, Level.VO), lambda place: place._replace(vo=None))
         case Level.INSTITUTION_IN_VO:
-            services = assessments.filter(role=Role.PROVIDER, subject__institution__isnull=False)
+            services = assessments.filter(role=RatedParty.PROVIDER, subject__institution__isnull=False)
             return roll_up(read(services, Level.VO), lambda place: place._replace(member=None))
         case Level.INSTITUTION:
             return roll_up(read(assessments, Level.INSTITUTION_IN_VO), lambda place: place._replace(vo=None))

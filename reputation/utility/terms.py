@@ -5,7 +5,7 @@ import math
 from django.db import transaction
 
 from reputation.utility.assessments import reassess
-from reputation.utility.checks import Parties, label, lock_open
+from reputation.utility.checks import PartyFinder, label, lock_open
 from reputation.utility.models import SLA, ActionRule, Monitoring
 from vomes.audit.log import record
 from vomes.errors import Conflict, Refusal
@@ -22,7 +22,7 @@ def set_sla(actor: Actor, vo: VO, *, provider: str, issue: str, level: float, us
     _begin(actor, vo)
     if not 0 < level < math.inf:
         raise Refusal("The agreed level must be a number above 0.", field="level")
-    parties = Parties(vo, [provider, user])
+    parties = PartyFinder(vo, [provider, user])
     key = {
         "provider": parties.provider(provider).member,
         "user": parties.user(user).member if user else None,
@@ -51,7 +51,7 @@ def set_rule(
     """Permit an action with a penalty of 0, or forbid it with a higher one."""
     _begin(actor, vo)
     _check_penalty(penalty, "penalty")
-    parties = Parties(vo, [provider, user])
+    parties = PartyFinder(vo, [provider, user])
     key = {
         "action": label(action, "action"),
         "provider": parties.provider(provider).member if provider else None,
@@ -80,7 +80,7 @@ def remove_rule(actor: Actor, rule: ActionRule) -> None:
 
 @transaction.atomic
 def set_monitoring(actor: Actor, vo: VO, *, memory_days: float, default_penalty: float) -> Monitoring:
-    """A new memory reweighs all the VO's events. A new default penalty holds from now on."""
+    """Save the settings. A new memory reweighs past events; a new default penalty does not."""
     _begin(actor, vo)
     if not SHORTEST_MEMORY_DAYS <= memory_days <= LONGEST_MEMORY_DAYS:
         limits = f"{SHORTEST_MEMORY_DAYS} to {LONGEST_MEMORY_DAYS:,}"

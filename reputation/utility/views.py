@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from reputation.utility import terms
 from reputation.utility.broker import rank_providers
 from reputation.utility.forms import MonitoringForm, RuleForm, SLAForm
-from reputation.utility.models import Monitoring, Role
+from reputation.utility.models import Monitoring, RatedParty
 from reputation.utility.readings import Level, read
 from vomes.members.models import Member
 from vomes.organizations.models import VO
@@ -22,7 +22,7 @@ from vomes.web.responses import back
 
 DETAILS = Listing(
     search=["subject__name", "subject__full_name", "consumer__name", "consumer__full_name", "issue"],
-    filters=[Filter("role", "Rated as", {role.value: (role.label, Q(role=role)) for role in Role})],
+    filters=[Filter("role", "Rated as", {role.value: (role.label, Q(role=role)) for role in RatedParty})],
     sorts={"reputation": "reputation", "deviation": "deviation"},
     order="reputation",
 )
@@ -41,7 +41,7 @@ def overview(request: PageRequest, vo: VO) -> HttpResponse:
 @vo_page(administers)
 def users(request: PageRequest, vo: VO) -> HttpResponse:
     # Users have one issue, so their reputation in a VO is a plain mean that the database can sort by.
-    rated = Member.objects.filter(assessments__vo=vo, assessments__role=Role.USER).annotate(
+    rated = Member.objects.filter(assessments__vo=vo, assessments__role=RatedParty.USER).annotate(
         mean=Avg("assessments__reputation"),
         spread=Avg("assessments__deviation"),
         events=Sum("assessments__events"),
@@ -110,6 +110,6 @@ def weighing(request: PageRequest, vo: VO) -> HttpResponse:
 
 
 def _page(request: PageRequest, rows: Sequence[object]) -> ListPage:
-    """One page of rows that were ranked outside the database."""
+    """Return one page of rows that were ranked outside the database."""
     page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
     return ListPage(list(page), page, is_searchable=False, filters=[], is_narrowed=False)

@@ -8,7 +8,7 @@ from committees.learning import lessons
 from committees.learning.api import serializers
 from committees.learning.models import Lesson
 from committees.learning.neighbours import comparisons
-from committees.learning.tables import Row, table_of
+from committees.learning.tables import ClassifiedMember, table_of
 from committees.models import Opinion
 from committees.permissions import require_impartial, sees_cases, visible_verdicts
 from vomes.api.base import ListView
@@ -68,7 +68,7 @@ class VerdictNeighbours(ListView):
         return self.get_paginated_response(serializers.LearningComparison(page, many=True).data)
 
 
-def _shown(row: Row, member: Member) -> dict[str, object]:
+def _shown(row: ClassifiedMember, member: Member) -> dict[str, object]:
     degrees = dict(zip(Opinion.Judgment.values, row.degrees, strict=True))
     return {
         "member": member,

@@ -9,7 +9,7 @@ register = template.Library()
 
 @register.inclusion_tag("learning/_neighbours.html")
 def neighbours(verdict: Verdict) -> dict[str, object]:
-    """The neighbours that decided, or nothing for another judge. Never for the member who was judged."""
+    """Show the neighbours that decided a k-NN verdict. Never show them to the member who was judged."""
     return {"outcomes": judged_outcomes(verdict), "comparisons": comparisons(verdict)}
 
 

@@ -81,7 +81,7 @@ def _pairs(rng: np.random.Generator, size: int, count: int) -> tuple[list[int], 
     return user.tolist(), usual[user, rng.integers(SITES_A_USER, size=count)].tolist()
 
 
-def _history(size: int, site: int) -> Iterator[Iterator[rows.Row]]:
+def _history(size: int, site: int) -> Iterator[Iterator[rows.JobRow]]:
     """A year of jobs, in order of finishing. One user in twenty has three times the trouble."""
     rng, total = np.random.default_rng(1), size * JOBS_A_MEMBER
     start = int(timezone.now().timestamp()) - (DAYS + 1) * DAY

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from django.utils import timezone
 
 from reputation.utility.broker import order_users, rank_providers
-from reputation.utility.events import MOST_REPORTS, Report, report_events
+from reputation.utility.events import MOST_REPORTS, EventReport, report_events
 from reputation.utility.terms import set_rule, set_sla
 from vomes.members.actors import SYSTEM
 from vomes.members.models import Member
@@ -34,12 +34,12 @@ def fill(vo: VO, providers: Sequence[Member] = (), seed: int = 1) -> None:
         report_events(SYSTEM, vo, list(reports))
 
 
-def _reports(rng: random.Random, sites: list[str], users: list[str], now: datetime) -> Iterator[Report]:
+def _reports(rng: random.Random, sites: list[str], users: list[str], now: datetime) -> Iterator[EventReport]:
     for _ in range(MOST_REPORTS // 2):
         site, user = rng.randrange(len(sites)), rng.randrange(len(users))
         time, issue = now - timedelta(days=rng.uniform(0, 60)), rng.choice(list(LEVELS))
         measured = round(LEVELS[issue] * rng.uniform(*BANDS[site % len(BANDS)]), 1)
-        yield Report(sites[site], users[user], time, issue=issue, measured=measured)
+        yield EventReport(sites[site], users[user], time, issue=issue, measured=measured)
         misbehaves = user % 5 == 4 and rng.random() < 0.4
         actions = [action for action, penalty in PENALTIES.items() if bool(penalty) == misbehaves]
-        yield Report(sites[site], users[user], time, action=rng.choice(actions))
+        yield EventReport(sites[site], users[user], time, action=rng.choice(actions))

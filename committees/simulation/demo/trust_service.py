@@ -7,7 +7,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from reputation.trust.functions import save_function
-from reputation.trust.reports import Report, report_feedback
+from reputation.trust.reports import NewFeedback, report_feedback
 from reputation.trust.services import set_credibility
 from vomes.members.actors import SYSTEM
 from vomes.members.directory import find_member
@@ -29,9 +29,9 @@ def fill_trust_service(honest: Sequence[str], cheats: Sequence[str], seed: int =
     save_function(SYSTEM, "through-gateway", {"filter": [through_gateway], "aggregate": "mean"})
 
 
-def _dealing(rng: random.Random, client: str, malice: float, age: timedelta) -> Report:
+def _dealing(rng: random.Random, client: str, malice: float, age: timedelta) -> NewFeedback:
     service = rng.choice(SERVICES)
-    return Report(
+    return NewFeedback(
         client,
         service,
         feedback=-1 if rng.random() < malice else rng.choice([0.5, 1, 1]),

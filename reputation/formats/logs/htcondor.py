@@ -1,14 +1,14 @@
 """HTCondor's job history: ads of `Name = value` lines, or `condor_history -json`."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from reputation.formats import limits
 from reputation.formats.json_items import Json, is_json, read_items
-from reputation.formats.logs.naming import naming
+from reputation.formats.logs.naming import Naming, naming
 from reputation.formats.options import Options
-from reputation.formats.outcomes import Entry, Job, Parties, Skip, Status, settle
+from reputation.formats.outcomes import EndState, Entry, Job, Skip, classify
 from reputation.formats.problems import BadRow, BadValue, in_column
 from reputation.formats.source import Source
 from reputation.formats.unnumbered import Numbering
@@ -85,13 +85,13 @@ def _json_ads(source: Source) -> Iterator[Ad]:
             yield Ad(item.place, {}, item.problem or "it is not a job ad")
 
 
-def _job(ad: Ad, parties: Callable[[str, str, str], Parties | None]) -> Job | Skip:
+def _job(ad: Ad, parties: Naming) -> Job | Skip:
     if ad.problem:
         raise BadValue(ad.problem)
     owner = ad.values.get("owner", "")
     schedd = ad.values.get("globaljobid", "").partition("#")[0]
     last_run = ad.number("LastRemoteWallClockTime")
-    job = settle(
+    job = classify(
         parties("" if owner.lower() == "undefined" else owner, schedd, ""),
         _job_id(ad),
         # A removed job has no completion date.
@@ -123,12 +123,12 @@ def _signalled(ad: Ad) -> bool:
     return ad.values.get("exitbysignal", "").lower() in ("true", "1")
 
 
-def _status(ad: Ad) -> Status | None:
+def _status(ad: Ad) -> EndState | None:
     status = ad.number("JobStatus")
     if status is None:
         return None
     if status == REMOVED:
-        return Status.CANCELLED
+        return EndState.CANCELLED
     if status != COMPLETED:
-        return Status.UNFINISHED
-    return Status.COMPLETED if ad.number("ExitCode") == 0 and not _signalled(ad) else Status.FAILED
+        return EndState.UNFINISHED
+    return EndState.COMPLETED if ad.number("ExitCode") == 0 and not _signalled(ad) else EndState.FAILED

@@ -9,8 +9,12 @@ from reputation.formats.source import Source
 from reputation.formats.values.names import parse_name
 from vomes.errors import Refusal
 
+Naming = Callable[[str, str, str], Parties | None]
 
-def naming(source: Source, options: Options) -> Callable[[str, str, str], Parties | None]:
+
+def naming(source: Source, options: Options) -> Naming:
+    """Return a function from login, cluster and partition to a job's parties, or None with no login."""
+
     @lru_cache(maxsize=65536)
     def parties(login: str, cluster: str, partition: str) -> Parties | None:
         if not login:

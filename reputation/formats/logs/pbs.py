@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
 from reputation.formats import limits
-from reputation.formats.logs.naming import naming
+from reputation.formats.logs.naming import Naming, naming
 from reputation.formats.options import Options
-from reputation.formats.outcomes import Entry, Job, Parties, Skip, Status, settle
+from reputation.formats.outcomes import EndState, Entry, Job, Skip, classify
 from reputation.formats.problems import BadRow, BadValue, in_column, quoted
 from reputation.formats.source import Source
 from reputation.formats.values.durations import parse_duration
@@ -28,7 +28,7 @@ def recognises(head: str) -> bool:
 
 
 def read(source: Source, options: Options) -> Iterator[Entry]:
-    """One entry for each job that ended. Records of queueing, starting and so on are no jobs."""
+    """Yield an entry for each job that ended, ignoring the records of queueing, starting and so on."""
     parties = naming(source, options)
     deletions = _deletions(source)
     for number, line in enumerate(source.lines(guess_encoding=False), 1):
@@ -43,7 +43,7 @@ def read(source: Source, options: Options) -> Iterator[Entry]:
 
 
 def _deletions(source: Source) -> dict[str, list[int]]:
-    """The days on which each job was deleted. Read first, since the record can come after the job's end."""
+    """Return the days on which each job was deleted. A `D` record can come after the job's end."""
     days = defaultdict(list)
     for line in source.lines(guess_encoding=False):
         if ";D;" in line and (record := RECORD.match(line)) and record[4] == "D":
@@ -60,7 +60,7 @@ def _day(record: re.Match[str]) -> int:
 
 def _job(
     record: re.Match[str],
-    parties: Callable[[str, str, str], Parties | None],
+    parties: Naming,
     deletions: dict[str, list[int]],
     *,
     may_be_cut: bool,
@@ -74,7 +74,7 @@ def _job(
     whole_array = re.sub(r"\[\d+\]", "[]", record[5])
     days = deletions.get(record[5], []) + deletions.get(whole_array, [])
     deleted = any(abs(day - _day(record)) <= DELETION_DAYS for day in days)
-    return settle(
+    return classify(
         parties(values.get("user", ""), server, values.get("queue", "")),
         parse_name(number, "job id", limits.JOB_ID_CHARACTERS),
         in_column("end", parse_number, values["end"]) if values.get("end") else None,
@@ -89,13 +89,13 @@ def _walltime(values: dict[str, str], key: str) -> float | None:
     return in_column(key, partial(parse_duration, minutes_first=True), text) if text else None
 
 
-def _status(exit_status: str, *, deleted: bool) -> Status | None:
+def _status(exit_status: str, *, deleted: bool) -> EndState | None:
     if not exit_status:
         return None
     if not re.fullmatch(r"-?\d{1,10}", exit_status):
         raise BadValue(f"{quoted(exit_status)} is not a whole number", field="Exit_status")
     if int(exit_status) in MACHINE_FAILURES:
-        return Status.MACHINE_FAILED
+        return EndState.MACHINE_FAILED
     if deleted:
-        return Status.CANCELLED
-    return Status.FAILED if int(exit_status) else Status.COMPLETED
+        return EndState.CANCELLED
+    return EndState.FAILED if int(exit_status) else EndState.COMPLETED

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from reputation.formats import limits
+from reputation.formats.json_items import is_json
+from reputation.formats.logs import sacct_json
 from reputation.formats.logs.naming import naming
 from reputation.formats.logs.sacct_layouts import XDMOD, Layout, find_header, is_ruler, is_xdmod
 from reputation.formats.options import Options
-from reputation.formats.outcomes import Entry, Job, Skip, Status, settle
+from reputation.formats.outcomes import EndState, Entry, Job, Skip, classify
 from reputation.formats.problems import BadRow, BadValue, in_column, quoted
 from reputation.formats.source import Source
 from reputation.formats.statuses import NOT_GIVEN, parse_status
@@ -29,13 +31,17 @@ def recognises(head: str) -> bool:
 
 
 def read(source: Source, options: Options) -> Iterator[Entry]:
+    return sacct_json.read(source, options) if is_json(source) else _read_text(source, options)
+
+
+def _read_text(source: Source, options: Options) -> Iterator[Entry]:
     reader = _RecordReader(source, options)
     layout = None
     for number, line in enumerate(source.lines(guess_encoding=False), 1):
         if not line.strip() or line.startswith("sacct: "):
             continue
         # Exports that were joined repeat the header, and may change it.
-        if header := find_header(line, asked_for=options.format is not None):
+        if header := find_header(line, asked_for=bool(options.format)):
             layout = _checked(header, source)
         elif layout is None and is_xdmod(line):
             layout = XDMOD
@@ -77,11 +83,11 @@ class _RecordReader:
         if "." in job_id:
             return Skip.STEP
         status = in_column("State", parse_status, record["state"])
-        if status is Status.UNFINISHED:
+        if status is EndState.UNFINISHED:
             return Skip.UNFINISHED
         if may_be_cut and record["user"]:
             self._refuse_cut(record, job_id)
-        job = settle(
+        job = classify(
             self.parties(record["user"], record.get("cluster", ""), record.get("partition", "")),
             job_id and parse_name(job_id, "JobID", limits.JOB_ID_CHARACTERS),
             self._end(record["end"]),
@@ -99,7 +105,7 @@ class _RecordReader:
         )
 
     def _refuse_cut(self, record: dict[str, str], job_id: str) -> None:
-        """Two long names can be cut to the same one, which would give one person the other's jobs."""
+        """Refuse a name that sacct shortened: two people's names can be cut to the same one."""
         used = {
             "User": record["user"],
             "JobID": "" if re.search(r"_\[", job_id) else job_id,  # tasks that never started

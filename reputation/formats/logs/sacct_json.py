@@ -1,12 +1,12 @@
 """`sacct --json`. Slurm 21 has bare numbers and one state; 23 wraps numbers in objects and lists states."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from reputation.formats import limits
 from reputation.formats.json_items import Json, read_items
-from reputation.formats.logs.naming import naming
+from reputation.formats.logs.naming import Naming, naming
 from reputation.formats.options import Options
-from reputation.formats.outcomes import Entry, Job, Parties, Skip, Status, settle
+from reputation.formats.outcomes import EndState, Entry, Job, Skip, classify
 from reputation.formats.problems import BadRow, BadValue, in_column
 from reputation.formats.source import Source
 from reputation.formats.statuses import parse_status
@@ -32,10 +32,10 @@ def read(source: Source, options: Options) -> Iterator[Entry]:
             yield BadRow.of(problem, item.place, item.text)
 
 
-def _job(job: Json, parties: Callable[[str, str, str], Parties | None]) -> Job | Skip:
+def _job(job: Json, parties: Naming) -> Job | Skip:
     user = _text(job, "user") or _text(job, "association.user")
     minutes = _number(job, "time.limit")
-    return settle(
+    return classify(
         parties(user, _text(job, "cluster"), _text(job, "partition")),
         parse_name(_job_id(job), "job_id", limits.JOB_ID_CHARACTERS),
         _number(job, "time.end") or None,
@@ -46,14 +46,14 @@ def _job(job: Json, parties: Callable[[str, str, str], Parties | None]) -> Job |
 
 
 def _job_id(job: Json) -> str:
-    """As the JobID column spells it, so that a text export of the same jobs adds nothing."""
+    """Return the id as the JobID column spells it, so that a text export has the same ids."""
     for whole, part, sign in (("array.job_id", "array.task_id", "_"), ("het.job_id", "het.job_offset", "+")):
         if (parent := _number(job, whole)) and (index := _number(job, part)) is not None:
             return f"{parent:.0f}{sign}{index:.0f}"
     return _text(job, "job_id")
 
 
-def _status(job: Json) -> Status | None:
+def _status(job: Json) -> EndState | None:
     state = _find(job, "state.current") or _find(job, "state")
     if isinstance(state, list):  # the state itself, then flags
         state = state[0] if state else None

@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 
-from reputation.formats.logs.naming import naming
+from reputation.formats.logs.naming import Naming, naming
 from reputation.formats.options import Options
-from reputation.formats.outcomes import Entry, Job, Parties, Skip, Status, settle
+from reputation.formats.outcomes import EndState, Entry, Job, Skip, classify
 from reputation.formats.problems import BadRow, BadValue, quoted
 from reputation.formats.source import Source
 
 FIELDS = 18
 NUMBER, SUBMITTED, WAITED, RAN, REQUESTED, STATUS, USER, PARTITION = 0, 1, 2, 3, 8, 10, 11, 15
-STATUSES = {"1": Status.COMPLETED, "0": Status.FAILED, "5": Status.CANCELLED, "-1": None}
+STATUSES = {"1": EndState.COMPLETED, "0": EndState.FAILED, "5": EndState.CANCELLED, "-1": None}
 # The pieces of a job that was checkpointed. The whole job has a line of its own.
 PARTIAL_RUNS = ("2", "3", "4")
 START_TIME = re.compile(r"\s*;\s*UnixStartTime\s*:\s*(\d{1,18})", re.IGNORECASE | re.ASCII)
@@ -44,7 +44,7 @@ def read(source: Source, options: Options) -> Iterator[Entry]:
         source.note("There is no UnixStartTime header, so times are counted from 1970.")
 
 
-def _job(fields: list[str], start: int, parties: Callable[[str, str, str], Parties | None]) -> Job | Skip:
+def _job(fields: list[str], start: int, parties: Naming) -> Job | Skip:
     if len(fields) != FIELDS:
         hint = "; is the file truncated?" if len(fields) < FIELDS else ""
         raise BadValue(f"it has {len(fields)} fields where SWF has {FIELDS}{hint}")
@@ -61,19 +61,19 @@ def _job(fields: list[str], start: int, parties: Callable[[str, str, str], Parti
         raise _first_bad_field(fields) from None
     if status in PARTIAL_RUNS:
         return Skip.STEP
-    return settle(
+    return classify(
         parties("" if user[0] == "-" else user, "", "" if partition[0] == "-" else partition),
         job_id,
         start + submitted + (waited if waited > 0 else 0) + ran if submitted >= 0 else None,
         requested if requested > 0 else None,
         ran if ran >= 0 else None,
-        STATUSES.get(status, Status.FAILED),
+        STATUSES.get(status, EndState.FAILED),
     )
 
 
 @lru_cache(maxsize=65536)
 def _whole(text: str) -> str:
-    """`12.0` and `12` are the same user."""
+    """Normalize a number, so that `12.0` and `12` are the same user."""
     number = float(text)
     if not abs(number) < 1e18:
         raise ValueError

@@ -13,7 +13,7 @@ BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 @lru_cache(maxsize=1024)
 def heading_key(heading: str) -> str:
-    """`Job ID`, `job_id` and ` JOB-ID (text)` are one heading."""
+    """Normalize a heading, so that `Job ID`, `job_id` and ` JOB-ID (text)` are equal."""
     return re.sub(r"[\W_]", "", BRACKETED.sub("", plain_signs(heading[:200]))).casefold()
 
 
@@ -29,7 +29,7 @@ class Columns:
         }
 
     def locate(self, headings: Sequence[str]) -> dict[str, int]:
-        """The position of each column that is there. Of two headings for one column, the better stands."""
+        """Return the position of each column that is present, preferring its best synonym."""
         found = sorted(
             (*meaning, position)
             for position, heading in enumerate(headings)

@@ -12,7 +12,7 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_CHARACTERS))
 
 
 def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the number of the line on which it starts."""
+    """Yield each row with the number of the line on which it starts."""
     start, size, ran_out = 1, 0, False
 
     def feed() -> Iterator[str]:

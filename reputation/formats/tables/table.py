@@ -27,7 +27,7 @@ class Row(NamedTuple):
     problem: str = ""  # why the row as a whole cannot be trusted
 
     def get(self, column: str) -> str:
-        """The cell's text, or "" without one. Raises BadValue if the row or the cell is damaged."""
+        """Return the cell's text, or "". Raises BadValue if the row or the cell is damaged."""
         if self.problem:
             raise BadValue(self.problem)
         value = self.cells.get(column, "")
@@ -56,13 +56,13 @@ class Table:
 
     @cached_property
     def decimal(self) -> str:
-        """The decimal sign to expect. Spreadsheets write semicolons where the comma is taken for it."""
+        """Return the decimal sign to expect: a comma in a file with semicolons, as spreadsheets write."""
         if self.kind == "xlsx":
             return ""  # its numbers come unmistakably; text such as 3.600 could be from any country
         return "," if self.kind == "csv" and self._delimiter == ";" else "."
 
     def date_order(self, column: str) -> DateOrder | None:
-        """The order of day and month that the column proves. This reads the table once more."""
+        """Return the order of day and month that the column proves. This reads the table again."""
         if column not in self._date_orders:
             again = Source(self.source.path, self.source.name, self.source.encoding)
             values = (row.cells.get(column, "") for row in Table(again, self.columns))
@@ -78,7 +78,7 @@ class Table:
 
     @cached_property
     def _delimiter(self) -> str:
-        """The one that shows the most columns in any of the first lines."""
+        """Return the delimiter that shows the most columns in any of the first lines."""
         lines = self.source.head.split("\n", limits.ROWS_ABOVE_HEADER + 1)[: limits.ROWS_ABOVE_HEADER + 1]
 
         def columns_shown(delimiter: str) -> tuple[int, int]:
@@ -116,7 +116,7 @@ class Table:
         return self._rows(chain(top[at + 1 :], grid), headings, unit, delimiter)
 
     def _header_index(self, rows: Sequence[list[str]]) -> int:
-        """The first row that names the most columns: a title may name one by chance."""
+        """Return the first row that names the most columns. A title may name one by chance."""
 
         def merit(index: int) -> tuple[int, int]:
             return -len(self.columns.missing(rows[index])), len(self.columns.locate(rows[index]))
@@ -144,12 +144,12 @@ class Table:
             yield Row(f"{unit} {number}", found, spelled, delimiter.join(raw), problem)
 
     def _lacks_too_much(self, positions: dict[str, int], count: int) -> bool:
-        """People leave off empty cells at the end of a line, which is harmless if those are optional."""
+        """Tell whether a short line lacks a required column. People leave off empty last cells."""
         return any(positions[column] >= count for column in self.columns.required)
 
 
 def item_row(item: Item, columns: Columns) -> Row:
-    """A JSON object as a row. A key that is left out is an empty cell."""
+    """Convert a JSON object to a row. A key that is left out is an empty cell."""
     if item.problem or not isinstance(item.value, dict):
         return Row(item.place, {}, {}, item.text, item.problem or "it is not an object with named fields")
     keys = _keys(columns, tuple(item.value))

@@ -24,7 +24,7 @@ TOO_LARGE = (
 
 
 def read_sheets(source: Source) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
-    """Each visible sheet's name and numbered rows."""
+    """Yield each visible sheet's name and numbered rows."""
     content = _load(source)
     with _refusing_damage():
         _check_size(content)
@@ -55,7 +55,7 @@ def _text(cell: object) -> str:
 
 
 def _unmistakable(number: float) -> str:
-    """A fourth decimal shows that the first three are not thousands."""
+    """Write 1.234 as 1.2340, so that it cannot be read as thousands."""
     return f"{number:.4f}" if re.fullmatch(r"-?\d+\.\d{3}", str(number)) else str(number)
 
 
@@ -83,7 +83,7 @@ def _check_size(content: io.BytesIO) -> None:
 
 
 def _cells_needed(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
-    """The library fills the whole rectangle, so one far-off cell in a tiny file could take all memory."""
+    """Count the cells that the library would allocate: the whole rectangle, however empty."""
     height = width = cells = strings = 0
     tail = b""
     with archive.open(part) as stream:

@@ -18,7 +18,7 @@ def plain_signs(text: str) -> str:
 
 
 def parse_number(text: str, decimal: str = ".") -> float:
-    """`decimal` is the sign that the file is expected to use. It settles `1.234` and `1,234`."""
+    """Read a number. `decimal` is the file's expected decimal sign, which decides `1.234` and `1,234`."""
     spelled = plain_signs(text)
     grouped = GROUPED.fullmatch(spelled)
     if PLAIN.fullmatch(spelled):

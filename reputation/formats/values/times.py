@@ -66,7 +66,7 @@ def parse_time(text: str, zone: tzinfo = UTC, order: DateOrder | None = None) ->
 
 
 def find_date_order(values: Iterable[str]) -> DateOrder | None:
-    """The order that a column's dates prove, by a day past the 12th. None if they prove neither, or both."""
+    """Return the order that a day past the 12th proves, or None if neither or both are proved."""
     proved = set()
     for value in values:
         if date := YEAR_LAST.match(value):

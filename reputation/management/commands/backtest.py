@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reputation.formats.options import Format
+from reputation.formats.readers import TABLE
 from reputation.management.job_files import JobFileCommand
 from reputation.records.checking import CheckedFile
 from reputation.scoring import backtest
@@ -35,7 +35,7 @@ class Command(JobFileCommand):
         with ExitStack() as stack:
             file = self.read(stack, path, options)
             jobs = _as_arrays(file)
-        vetted = backtest.NOBODY if file.format is Format.TABLE else np.unique(jobs.provider)
+        vetted = backtest.NOBODY if file.format == TABLE else np.unique(jobs.provider)
         groups = defaultdict(list)
         for trial in backtest.backtest(jobs, vetted):
             groups[trial.method, f"{trial.cut:g}" if options["by_cut"] else "mean"].append(trial)

@@ -10,7 +10,7 @@ from reputation.trust.api import serializers
 from reputation.trust.functions import all_definitions, delete_function, find_function, save_function
 from reputation.trust.history import history_of
 from reputation.trust.models import Feedback, SavedFunction
-from reputation.trust.reports import MOST_REPORTS, Report, report_feedback, withdraw_feedback
+from reputation.trust.reports import MOST_REPORTS, NewFeedback, report_feedback, withdraw_feedback
 from reputation.trust.services import services, set_credibility
 from vomes.api.base import ApiView, ListView
 from vomes.api.models import Holder, Scope
@@ -41,7 +41,9 @@ class FeedbackList(ListView):
     def post(self, request: Request) -> Response:
         """Report a list of dealings. All of it is stored, or none."""
         items = self.body(serializers.FeedbackReport, many=True, max_length=MOST_REPORTS)
-        stored = report_feedback(self.actor, [Report(**item) for item in items], only_for=self.token.provider)
+        stored = report_feedback(
+            self.actor, [NewFeedback(**item) for item in items], only_for=self.token.provider
+        )
         return Response({"stored": stored, "duplicates": len(items) - stored}, status=201)
 
 

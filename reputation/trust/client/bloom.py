@@ -63,7 +63,7 @@ class Histogram:
         return cls(tuple(Bin.of(clients[upper], upper, bits) for upper in sorted(clients)))
 
     def estimate(self, client: str) -> int:
-        """The highest bin that claims the client, so a false positive can only overestimate."""
+        """Return the bound of the highest bin that has the client. It can only overestimate."""
         words = _words(client, self.hashes)
         return max((each.upper for each in self.bins if each.holds(words)), default=0)
 
@@ -78,6 +78,6 @@ class Histogram:
 
 
 def _words(client: str, hashes: int) -> list[int]:
-    """SHA-256 cut into big-endian 32-bit words, which a client in any language can reproduce."""
+    """Cut SHA-256 into big-endian 32-bit words, which a client in any language can reproduce."""
     digest = hashlib.sha256(client.encode()).digest()
     return [int.from_bytes(digest[4 * i : 4 * i + 4], "big") for i in range(hashes)]

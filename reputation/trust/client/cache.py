@@ -32,7 +32,7 @@ class AnswerCache:
             self._answers.popitem(last=False)
 
     def note(self, activity: Histogram) -> None:
-        """Spend each answer's margin on its client's new records, and drop those that are overdrawn."""
+        """Subtract each client's new records from its answer's margin, and drop answers past theirs."""
         if not activity.bins:
             return
         for client, answer in list(self._answers.items()):

@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 from rest_framework import serializers
 
-from reputation.utility.models import Event, Role
+from reputation.utility.models import Event, RatedParty
 from reputation.utility.readings import Level
 from vomes.api.fields import BoundedDateTimeField, StrictCharField, StrictFloatField, StrictSerializer
 
@@ -59,7 +59,7 @@ class UtilityEventIn(StrictSerializer):
 
 
 class UtilityEventOut(StrictSerializer):
-    role = serializers.ChoiceField(Role.choices, help_text="What the rated member was in this event.")
+    role = serializers.ChoiceField(RatedParty.choices, help_text="What the rated member was in this event.")
     member = serializers.CharField(source="subject.member.name")
     consumer = serializers.CharField(source="consumer.member.name")
     time = serializers.SerializerMethodField()
@@ -72,7 +72,7 @@ class UtilityEventOut(StrictSerializer):
         return datetime.fromtimestamp(event.time, UTC)
 
     def get_measured(self, event: Event) -> float | None:
-        return event.measured if event.role == Role.PROVIDER else None
+        return event.measured if event.role == RatedParty.PROVIDER else None
 
     def get_action(self, event: Event) -> str | None:
         return event.action or None
@@ -87,7 +87,7 @@ class ReadingQuery(
     serializers.Serializer[dict[str, str]]
 ):  # Not a StrictSerializer, which would refuse `page`.
     by = serializers.ChoiceField(Level.choices, default=Level.CI, help_text="The level to average up to.")
-    role = serializers.ChoiceField(Role.choices, required=False)
+    role = serializers.ChoiceField(RatedParty.choices, required=False)
     member = StrictCharField(required=False, help_text="Needed for `by=consumer`.")
     institution = StrictCharField(required=False)
     issue = StrictCharField(required=False)
@@ -104,7 +104,7 @@ class VoReadingQuery(ReadingQuery):
 class UtilityReading(StrictSerializer):
     """Whatever the reading averages over is null."""
 
-    role = serializers.ChoiceField(Role.choices)
+    role = serializers.ChoiceField(RatedParty.choices)
     institution = serializers.CharField(allow_null=True)
     member = serializers.CharField(allow_null=True)
     vo = serializers.CharField(allow_null=True)

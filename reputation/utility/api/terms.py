@@ -12,7 +12,7 @@ from reputation.utility.models import SLA, ActionRule, Monitoring
 from vomes.api.base import READ_AND_MANAGE, ApiView, ListView
 
 
-class Settings(ApiView):
+class MonitoringView(ApiView):
     """How the VO weighs events."""
 
     scopes = READ_AND_MANAGE

@@ -3,7 +3,7 @@ from django.urls import include, path
 from reputation.utility.api import events, readings, terms
 
 _in_vo = [
-    path("settings/", terms.Settings.as_view(), name="utility-settings"),
+    path("settings/", terms.MonitoringView.as_view(), name="utility-settings"),
     path("slas/", terms.SLAs.as_view(), name="utility-slas"),
     path("slas/<int:id>/", terms.OneSLA.as_view(), name="utility-sla"),
     path("rules/", terms.Rules.as_view(), name="utility-rules"),

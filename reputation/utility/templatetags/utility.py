@@ -2,7 +2,7 @@
 
 from django import template
 
-from reputation.utility.models import Role
+from reputation.utility.models import RatedParty
 from reputation.utility.readings import Level, read
 from vomes.members.models import Member
 from vomes.organizations.models import VO
@@ -12,14 +12,14 @@ register = template.Library()
 
 @register.inclusion_tag("utility/member_card.html")
 def utility_reputation(member: Member, vo: VO | None = None) -> dict[str, object]:
-    """Across the CI, and in one VO or in each. Nothing is drawn for a member with no events."""
+    """Across all VOs, and in one VO or in each. Nothing is drawn for a member with no events."""
     everywhere = member.assessments.all()
     overall = read(everywhere, Level.CI)
     if not overall:
         return {}
     shown = everywhere.filter(vo=vo) if vo else everywhere
     names = dict(shown.values_list("vo__slug", "vo__name").distinct())
-    issues = read(shown.filter(role=Role.PROVIDER), Level.ISSUE)
+    issues = read(shown.filter(role=RatedParty.PROVIDER), Level.ISSUE)
     rows = [(place.role, "Across the infrastructure", standing) for place, standing in overall.items()]
     for place, standing in (read(shown, Level.VO) | issues).items():
         where = f"In {names[place.vo or '']}"

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 from reputation.formats import limits, source
 from reputation.formats.json_items import read_items
-from reputation.formats.options import Format
 from reputation.formats.outcomes import Job
 from reputation.formats.problems import BadRow
+from reputation.formats.readers import READERS
 from tests.job_files import read, row, swf, swf_line, table
 from tests.reputation.formats.logs import test_htcondor, test_pbs, test_sacct
 from tests.reputation.formats.test_job_table import SPELLINGS
@@ -70,7 +70,7 @@ def test_a_damaged_file_fails_only_with_our_own_error(name, changes, keep):
     check(mutated(SAMPLES[name].encode(), changes)[:keep], per_partition="yes", timezone="Asia/Tokyo")
 
 
-@pytest.mark.parametrize("format", ["", *Format])
+@pytest.mark.parametrize("format", ["", *READERS])
 @given(content=st.binary() | st.text().map(str.encode) | st.sampled_from(list(SAMPLES.values())))
 def test_anything_read_as_any_format_fails_only_with_our_own_error(format, content):
     check(content, format=format)

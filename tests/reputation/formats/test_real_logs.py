@@ -4,9 +4,9 @@ from collections import Counter
 
 import pytest
 
-from reputation.formats.jobs import read_jobs
 from reputation.formats.options import Options
 from reputation.formats.outcomes import Job, Skip
+from reputation.formats.readers import read_jobs
 from reputation.formats.source import open_source
 from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 from tests.real_data import shared_file

@@ -9,7 +9,7 @@ from reputation.records.batches import Batch
 from reputation.records.imports import begin, store_jobs
 from reputation.records.storing import store_batches
 from reputation.records.undo import remove_import, undo_import
-from reputation.trust.reports import Report, report_feedback
+from reputation.trust.reports import NewFeedback, report_feedback
 from tests.background import run_pending
 from tests.cast import acting
 from tests.job_files import import_jobs, jobs_numbered, read, reputations, stored_numbers, swf, swf_line
@@ -103,7 +103,7 @@ def test_an_import_is_undone_once_and_only_by_the_operator(administrator):
 
 def test_a_member_with_feedback_outlasts_the_undoing_of_their_jobs(db):
     job_import = store_jobs(SYSTEM, [Job("north", "1", 1000, "carol", "north", 60, 9, 1)], name="jobs")
-    report_feedback(SYSTEM, [Report("carol", "shop", 1)])
+    report_feedback(SYSTEM, [NewFeedback("carol", "shop", 1)])
     undo_import(SYSTEM, job_import)
     run_pending()
     job_import.refresh_from_db()

@@ -92,7 +92,7 @@ def test_a_worker_that_is_killed_and_run_again_gives_the_counts_of_one_run(brows
     browser.post(checked(browser, jobs_numbered(range(8))) + "confirm/")
     job_import = JobImport.objects.get()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(storing.Pacer, "give_way", die)
+        patch.setattr(storing.Pacer, "yield_lock", die)
         with pytest.raises(SystemExit):
             import_upload(import_id=job_import.pk)
     assert stored_numbers() == [0, 1, 2]

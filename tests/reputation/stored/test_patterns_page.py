@@ -1,4 +1,3 @@
-from reputation.formats.options import Format
 from reputation.formats.outcomes import Job
 from reputation.records.imports import store_jobs
 from reputation.stored import catch_up
@@ -21,7 +20,7 @@ def test_the_operator_is_shown_a_failing_provider_with_the_figures(operator, cli
         for user in range(5)
         for day in range(20)
     ]
-    store_jobs(SYSTEM, jobs, name="jobs", format=Format.SWF)
+    store_jobs(SYSTEM, jobs, name="jobs", format="swf")
     catch_up("guarded")
     page = client_of(operator).get("/operator/patterns/").text
     assert "80 of 100 jobs here (80%) were late or failed" in page

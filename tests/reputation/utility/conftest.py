@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from reputation.utility.events import Report, report_events
+from reputation.utility.events import EventReport, report_events
 from reputation.utility.terms import set_rule, set_sla
 from tests.cast import make_member
 from vomes.members.actors import SYSTEM
@@ -34,6 +34,6 @@ def report(vo, north):
 
     def send(seen, day=0, provider="north", user="mia", issue="throughput", to=vo):
         what = {"action": seen} if isinstance(seen, str) else {"issue": issue, "measured": seen}
-        return report_events(SYSTEM, to, [Report(provider, user, START + timedelta(days=day), **what)])
+        return report_events(SYSTEM, to, [EventReport(provider, user, START + timedelta(days=day), **what)])
 
     return send

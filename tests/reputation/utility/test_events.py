@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from reputation.utility import terms
-from reputation.utility.events import MOST_REPORTS, Report, report_events
+from reputation.utility.events import MOST_REPORTS, EventReport, report_events
 from reputation.utility.models import Event
 from tests.cast import acting, make_member
 from vomes.errors import Conflict, Forbidden, Refusal
@@ -17,7 +17,7 @@ from vomes.members.models import Login
 from vomes.members.signals import logins_moved
 from vomes.organizations.models import Membership
 
-SOUND = Report("north", "mia", timezone.now(), issue="throughput", measured=90)
+SOUND = EventReport("north", "mia", timezone.now(), issue="throughput", measured=90)
 
 
 def figures(vo):
