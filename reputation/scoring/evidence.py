@@ -1,6 +1,7 @@
 """What the scoring models take and give: jobs as columns, and reputations as a committee reads them."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
 from typing import Self
 
 import numpy as np
@@ -16,7 +17,21 @@ DAY = 24 * HOUR
 
 
 @dataclass(frozen=True)
-class Jobs:
+class Columns:
+    """A table held as one array for each field."""
+
+    def __getitem__(self, which: Flags | Integers | slice) -> Self:
+        return type(self)(*(getattr(self, column.name)[which] for column in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(
+            *(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls))
+        )
+
+
+@dataclass(frozen=True)
+class Jobs(Columns):
     """Job records in any order, one array for each column. Members are non-negative integers."""
 
     user: Integers
@@ -29,18 +44,9 @@ class Jobs:
     def __len__(self) -> int:
         return len(self.user)
 
-    def __getitem__(self, which: Flags | Integers | slice) -> Self:
-        return type(self)(*(getattr(self, column.name)[which] for column in fields(self)))
-
-    @classmethod
-    def joined(cls, parts: "list[Jobs]") -> Self:
-        return cls(
-            *(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls))
-        )
-
 
 @dataclass(frozen=True)
-class Scores:
+class Scores(Columns):
     """The reputations of n subjects, globally (n,) and in the eyes of p observers (n, p).
 
     A spread is about one standard error of a value. The classic method has none.
@@ -53,6 +59,12 @@ class Scores:
     local_spread: Floats
     shared: Integers  # jobs between the two that count for the subject
     overridden: Flags  # the observer set this local value by hand
+    # (n,): how much better than their value members like these often go on to do, however many their jobs.
+    drift: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        if not len(self.drift):
+            object.__setattr__(self, "drift", np.zeros(len(self.global_value)))
 
 
 def pair_keys(subject: Integers, partner: Integers) -> Integers:

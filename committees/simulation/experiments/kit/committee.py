@@ -1,9 +1,11 @@
 """A simulated CI before the product's own committee, under the default policy."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
-from committees.fuzzy import aggregation, thresholds
+from committees.fuzzy.committee import Committee
 from committees.simulation.experiments.kit.worlds import Errors, World
 from reputation.scoring import classic
 from reputation.scoring.evidence import Integers, Scores
@@ -20,11 +22,10 @@ def scores_in(world: World, method: str, subjects: Integers, in_vo: Integers | N
 
 
 def verdicts_from(scores: Scores, method: str, seats: int | None = None) -> NDArray[np.str_]:
-    """By all the representatives, or by the first few."""
-    _, rows = thresholds.judge(scores, [thresholds.DEFAULT_STANCES[method]] * scores.shared.shape[1])
-    rows[scores.interactions < thresholds.LEAST_INTERACTIONS] = np.nan
-    rows = rows[:, :seats]
-    return aggregation.decide(aggregation.combine(rows, np.ones(rows.shape[1])))
+    """Return the outcomes found by all the representatives, or by the first few."""
+    columns = "local_value", "local_spread", "shared", "overridden"
+    seated = replace(scores, **{name: getattr(scores, name)[:, :seats] for name in columns})
+    return Committee.default(method, seated.shared.shape[1]).outcomes(seated)
 
 
 def errors_in(world: World, method: str) -> Errors:

@@ -1,0 +1,68 @@
+"""Members' reputations at past moments of a log, each beside how that member's next jobs went."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reputation.scoring.evidence import DAY, IN_TIME, Flags, Integers, Jobs, Scores
+
+CUTS = 0.4, 0.6, 0.8
+HORIZON = 90 * DAY
+FEWEST_JOBS = 10
+
+# Takes the jobs so far and the ids of the members to score.
+Scorer = Callable[[Jobs, Integers], Scores]
+
+
+@dataclass(frozen=True)
+class Cases:
+    """One entry for each member at each cut at which they were judged."""
+
+    member: Integers
+    judged_at: Integers  # seconds since the epoch
+    scores: Scores
+    later_jobs: Integers  # within `HORIZON` after the cut
+    later_troubled: Integers  # those of them that were late or failed
+
+    def __len__(self) -> int:
+        return len(self.member)
+
+    @property
+    def is_followed(self) -> Flags:
+        """Whether enough jobs followed to tell how the member did."""
+        return self.later_jobs >= FEWEST_JOBS
+
+    @property
+    def went_badly(self) -> Flags:
+        """Whether the member was followed, and half or more of their next jobs were late or failed."""
+        return self.is_followed & (2 * self.later_troubled >= self.later_jobs)
+
+
+def replay(jobs: Jobs, scorer: Scorer, cuts: Sequence[float] = CUTS) -> Cases:
+    """Score, at each share of the jobs, every user with `FEWEST_JOBS` so far and one within `HORIZON`."""
+    jobs = jobs[np.argsort(jobs.finished, kind="stable")]
+    parts = [_cases_at(jobs, int(len(jobs) * cut), scorer) for cut in cuts]
+    return Cases(
+        member=np.concatenate([part.member for part in parts]),
+        judged_at=np.concatenate([part.judged_at for part in parts]),
+        scores=Scores.joined([part.scores for part in parts]),
+        later_jobs=np.concatenate([part.later_jobs for part in parts]),
+        later_troubled=np.concatenate([part.later_troubled for part in parts]),
+    )
+
+
+def _cases_at(jobs: Jobs, count: int, scorer: Scorer) -> Cases:
+    def jobs_by_user(some: Jobs) -> Integers:
+        counted = ~some.provider_fault & (some.user != some.provider)
+        return np.bincount(some.user[counted], minlength=jobs.user.max(initial=0) + 1)
+
+    past = jobs[:count]
+    now = int(past.finished.max(initial=0))
+    recent = past[int(np.searchsorted(past.finished, now - HORIZON, "right")) :]
+    later = jobs[count : int(np.searchsorted(jobs.finished, now + HORIZON))]
+    users = np.flatnonzero((jobs_by_user(past) >= FEWEST_JOBS) & (jobs_by_user(recent) > 0))
+    troubled = jobs_by_user(later[later.quality != IN_TIME])
+    return Cases(
+        users, np.full(len(users), now), scorer(past, users), jobs_by_user(later)[users], troubled[users]
+    )
