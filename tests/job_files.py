@@ -22,6 +22,12 @@ def read(content, name="log.txt", encoding=None, **options):
         return list(read_jobs(source, Options.from_text(options)))
 
 
+def notes(content, name="log.txt"):
+    with open_source(io.BytesIO(content.encode()), name=name) as source:
+        list(read_jobs(source, Options()))
+        return source.notes
+
+
 def row(id=1, user="ann", provider="north", finished=NOON, requested=3600, actual=600, outcome="completed"):
     return f"{id},{user},{provider},{finished},{requested},{actual},{outcome}"
 

@@ -1,6 +1,5 @@
 """Job records in a table, where names stand as given."""
 
-import re
 from collections.abc import Iterator
 from datetime import UTC
 from functools import lru_cache, partial
@@ -16,7 +15,7 @@ from reputation.formats.tables.delimited import DELIMITERS, split_line
 from reputation.formats.tables.table import Row, Table
 from reputation.formats.unnumbered import Numbering
 from reputation.formats.values.durations import UNITS, parse_duration
-from reputation.formats.values.names import parse_name
+from reputation.formats.values.names import parse_name, spreadsheet_id
 from reputation.formats.values.times import YEAR_LAST, parse_time
 from vomes.errors import Refusal
 
@@ -124,10 +123,7 @@ class RowReader:
 
 
 def _job_id(text: str) -> str:
-    if re.fullmatch(r"\d[.,]\d+E\+\d+", text):
-        raise BadValue(f"{quoted(text)} was rounded by a spreadsheet; format the column as text", field="id")
-    # A column of whole numbers with a gap in it comes out of pandas as 12.0. HTCondor's 12.0 is the same job.
-    return text and parse_name(re.sub(r"^(\d+)[.,]0$", r"\1", text), "id", limits.JOB_ID_CHARACTERS)
+    return text and parse_name(spreadsheet_id(text, "id"), "id", limits.JOB_ID_CHARACTERS)
 
 
 @lru_cache(maxsize=64)

@@ -43,6 +43,18 @@ def read_items(source: Source) -> Iterator[Item]:
     return _lines(source) if is_json_lines(source) else _Document(source).items()
 
 
+def value_at(value: Json, path: str) -> Json:
+    """Return the value under a dotted path such as `time.end`, or None."""
+    for key in path.split("."):
+        value = value.get(key) if isinstance(value, dict) else None
+    return value
+
+
+def text_at(value: Json, path: str) -> str:
+    found = value_at(value, path)
+    return found.strip() if isinstance(found, str) else ""
+
+
 def _lines(source: Source) -> Iterator[Item]:
     for number, line in enumerate(source.lines(), 1):
         if text := line.strip():

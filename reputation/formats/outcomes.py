@@ -46,7 +46,7 @@ class Skip(StrEnum):
             Skip.NO_USER: "with no user",
             Skip.NO_RUN_TIME: "with no run time",
             Skip.NO_OUTCOME: "with no outcome",
-            Skip.CANCELLED: "cancelled or preempted",
+            Skip.CANCELLED: "cancelled, preempted or never started",
             Skip.BAD_ROW: "bad rows",
         }.get(self, self.value)
 
@@ -58,13 +58,14 @@ class EndState(Enum):
     FAILED = auto()
     TIMEOUT = auto()
     CANCELLED = auto()
+    DEADLINE = auto()  # could not finish by the time that its user set
     MACHINE_FAILED = auto()
     UNFINISHED = auto()
 
 
 # Looking a member up on its enum is slow enough to show in an import.
 _COMPLETED, _TIMEOUT, _CANCELLED = EndState.COMPLETED, EndState.TIMEOUT, EndState.CANCELLED
-_MACHINE_FAILED, _UNFINISHED = EndState.MACHINE_FAILED, EndState.UNFINISHED
+_MACHINE_FAILED, _UNFINISHED, _DEADLINE = EndState.MACHINE_FAILED, EndState.UNFINISHED, EndState.DEADLINE
 
 Entry: TypeAlias = Job | Skip | BadRow
 Parties: TypeAlias = tuple[str, str, str, str]  # site, user, provider, VO
@@ -85,6 +86,8 @@ def classify(
         return Skip.NO_USER
     if status is None:
         return Skip.NO_OUTCOME
+    if status is _DEADLINE and not actual:  # it never started
+        return Skip.CANCELLED
     if actual is None:
         return Skip.CANCELLED if status is _CANCELLED else Skip.NO_RUN_TIME
     if finished is None:

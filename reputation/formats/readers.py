@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from reputation.formats import job_table
 from reputation.formats.json_items import Json, is_json, read_items
-from reputation.formats.logs import htcondor, pbs, sacct, sacct_json, swf
+from reputation.formats.logs import gridengine, htcondor, lsf, pbs, sacct, sacct_json, swf
 from reputation.formats.options import Options
 from reputation.formats.outcomes import Entry
 from reputation.formats.source import Source
@@ -27,6 +27,14 @@ class Reader(NamedTuple):
 # Detection takes the first that recognises a file. Imports store these keys, so never rename one.
 READERS = {
     "pbs": Reader("PBS or Torque accounting", pbs.read, pbs.recognises, aliases=("torque",)),
+    "lsf": Reader("LSF lsb.acct", lsf.read, lsf.recognises),
+    "gridengine": Reader(
+        "Grid Engine accounting",
+        gridengine.read,
+        gridengine.recognises,
+        gridengine.recognises_json,
+        ("sge", "uge"),
+    ),
     "sacct": Reader("Slurm sacct", sacct.read, sacct.recognises, sacct_json.recognises, ("slurm",)),
     "swf": Reader("Standard Workload Format", swf.read, swf.recognises),
     "htcondor": Reader(
@@ -52,7 +60,9 @@ def format_named(text: str) -> str:
 def read_jobs(source: Source, options: Options) -> Iterator[Entry]:
     """Yield a Job, a Skip or a BadRow for each record. Raises Refusal if the whole file is unusable."""
     format = options.format or detect(source)
-    if source.is_workbook and format != TABLE:
+    if not source.size:  # the log of a quiet day, given that the user named its format
+        return iter(())
+    if source.is_workbook and format not in (TABLE, "sacct"):
         raise Refusal(f"This is a workbook or an archive, not {READERS[format].label}.")
     return READERS[format].read(source, options)
 
@@ -60,7 +70,7 @@ def read_jobs(source: Source, options: Options) -> Iterator[Entry]:
 def detect(source: Source) -> str:
     """Return the file's format, told from its content: logs have no usual extension."""
     if source.is_workbook:
-        return TABLE
+        return "sacct" if sacct.recognises_workbook(source) else TABLE
     if APEL.match(source.head):
         raise Refusal(
             "These are APEL records, which have neither an outcome nor a requested time. "

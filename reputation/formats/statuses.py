@@ -10,8 +10,9 @@ from reputation.formats.values.numbers import plain_signs
 SPELLINGS = {
     EndState.COMPLETED: "completed complete success successful succeeded ok done finished passed intime "
     "ontime cd",
-    EndState.FAILED: "failed fail failure error errored crashed unsuccessful outofmemory oom deadline "
-    "specialexit launchfailed f dl",
+    EndState.FAILED: "failed fail failure error errored crashed unsuccessful outofmemory oom "
+    "specialexit launchfailed f",
+    EndState.DEADLINE: "deadline dl",
     EndState.TIMEOUT: "timeout timedout timelimit timelimitexceeded walltimeexceeded late overrun to",
     EndState.CANCELLED: "cancelled canceled cancel aborted killed removed deleted preempted revoked ca pr rv",
     EndState.MACHINE_FAILED: "nodefail nodefailed nodefailure bootfail nf bf",

@@ -41,7 +41,7 @@ class JobFileCommand(VomesCommand):
                 checked = stack.enter_context(
                     check_file(source, reading, skip_bad_rows=options["skip_bad_rows"], progress=progress)
                 )
-            checked.require_jobs()
+            checked.refuse_if_unusable()
         except Refusal as refusal:
             raise Refusal(f"{name}: {refusal} {self.reassurance}".rstrip()) from None
         for remark in (*checked.notes, *(f"skipped {row}" for row in checked.bad_rows[:BAD_ROWS_SHOWN])):

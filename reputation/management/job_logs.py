@@ -11,6 +11,7 @@ from reputation.formats.readers import TABLE
 from reputation.management.job_files import JobFileCommand
 from reputation.records.checking import CheckedFile
 from reputation.scoring.evidence import Integers, Jobs
+from vomes.errors import Refusal
 
 
 class JobLog(NamedTuple):
@@ -25,6 +26,8 @@ class JobLogCommand(JobFileCommand):
     def read_log(self, path: str, options: dict[str, Any]) -> JobLog:
         with ExitStack() as stack:
             file = self.read(stack, path, options)
+            if not file.usable:
+                raise Refusal(f"{file.name}: no job in it counts.")
             jobs = _as_arrays(file)
         providers = np.unique(jobs.provider)
         return JobLog(file.name, jobs, providers[:0] if file.format == TABLE else providers)

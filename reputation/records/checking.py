@@ -29,11 +29,14 @@ class CheckedFile:
     skipped: Counter[str] = field(default_factory=Counter)
     bad_rows: list[BadRow] = field(default_factory=list)
 
-    def require_jobs(self) -> None:
-        if self.usable:
+    def refuse_if_unusable(self) -> None:
+        """Refuse a file whose records could never yield a job. The log of a quiet day is no error."""
+        if (
+            self.usable
+            or Skip.CANCELLED in self.skipped
+            or self.skipped.keys() <= {Skip.STEP, Skip.UNFINISHED}
+        ):
             return
-        if not self.skipped:
-            raise Refusal("The file holds no job records.")
         if set(self.skipped) == {Skip.NO_OUTCOME}:
             raise Refusal(f"No job has an outcome, so none of the {self.skipped.total():,} rows can be used.")
         first = f" The first bad row is {self.bad_rows[0]}." if self.bad_rows else ""

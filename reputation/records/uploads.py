@@ -90,7 +90,7 @@ def check_upload(*, import_id: int) -> None:
                 if still_waiting := waiting.select_for_update().first():
                     still_waiting.preview = found
                     save_findings(still_waiting, checked)
-            checked.require_jobs()
+            checked.refuse_if_unusable()
     except Refusal as refusal:
         waiting.update(status=Status.REFUSED, refusal=printable(str(refusal)))
     else:

@@ -14,14 +14,23 @@ from reputation.formats.source import Source
 from reputation.formats.unnumbered import Numbering
 from reputation.formats.values.names import parse_name
 from reputation.formats.values.numbers import parse_number
+from vomes.errors import Refusal
 
 REMOVED, COMPLETED = 3, 4
 ATTRIBUTE = re.compile(r"\s*\+?([\w.]+)\s*=(.*)")
 TELLTALE = re.compile(r"^[ \t]*(ClusterId|JobStatus|GlobalJobId)[ \t]*=", re.MULTILINE | re.IGNORECASE)
-USED = re.compile(
-    "owner|clusterid|procid|globaljobid|jobstatus|exitcode|exitbysignal|completiondate|enteredcurrentstatus"
-    "|(last)?remotewallclocktime|allowed(execute|job)duration"
+USED = frozenset(
+    "owner clusterid procid globaljobid jobstatus exitcode exitbysignal completiondate enteredcurrentstatus "  # noqa: SIM905
+    "remotewallclocktime lastremotewallclocktime allowedexecuteduration allowedjobduration".split()
 )
+# The attributes that tell jobs apart, each with the placeholder that it may have first.
+IDENTITY = {"globaljobid": "", "clusterid": "", "procid": "-1", "completiondate": "0"}
+JOINED = (
+    "Some ads have no blank line between them, so they were parted where names repeat. "
+    "To be exact, join per-job files with: awk 'FNR == 1 { print \"\" } 1' history.*"
+)
+
+AdLine = tuple[int, str, str]  # number, lower-case name, value
 
 
 class Ad(NamedTuple):
@@ -29,6 +38,7 @@ class Ad(NamedTuple):
     values: dict[str, str]  # by lower-case name, as ClassAds ignore case
     problem: str = ""
     may_be_cut: bool = False
+    is_joined: bool = False  # its first lines may have gone to the ad before
 
     def number(self, name: str) -> float | None:
         text = self.values.get(name.lower(), "undefined")
@@ -60,27 +70,58 @@ def read(source: Source, options: Options) -> Iterator[Entry]:
 
 
 def _text_ads(source: Source) -> Iterator[Ad]:
-    ad = None
-    for number, line in enumerate(source.lines(guess_encoding=False), 1):
-        if not line.strip() or line.startswith(("***", "-- ")):
-            if ad:
-                yield ad
-            ad = None
+    lines: list[AdLine] = []
+    identity: dict[str, str] = {}
+    is_joined = False
+    for number, text in enumerate(source.lines(guess_encoding=False), 1):
+        if not text.strip() or text.startswith(("***", "-- ")):
+            if lines:
+                yield _ad(lines, is_joined=is_joined)
+            lines, identity, is_joined = [], {}, False
             continue
-        ad = ad or Ad(f"line {number}", {})
-        if (attribute := ATTRIBUTE.match(line)) is None:
-            ad = Ad(f"line {number}", ad.values, "it is not of the form Name = value. Is the file truncated?")
-        elif USED.fullmatch(name := attribute[1].lower()):
-            ad.values[name] = attribute[2].strip().removeprefix('"').removesuffix('"')
-    if ad:
-        yield ad._replace(may_be_cut=source.ends_mid_line)
+        attribute = ATTRIBUTE.match(text)
+        name, value = (attribute[1].lower(), attribute[2].strip()) if attribute else ("", "")
+        lines.append((number, name, value))
+        if len(lines) > limits.AD_LINES:
+            raise Refusal(f"The ad at line {lines[0][0]} is past the limit of {limits.AD_LINES:,} lines.")
+        if _identifies(name, value) and identity.setdefault(name, value) != value:
+            source.note(JOINED)
+            start, is_joined = _start_of_last_ad(lines), True
+            yield _ad(lines[:start], is_joined=True)
+            del lines[:start]
+            identity = {name: value for _, name, value in lines if _identifies(name, value)}
+    if lines:
+        yield _ad(lines, is_joined=is_joined)._replace(may_be_cut=source.ends_mid_line)
+
+
+def _identifies(name: str, value: str) -> bool:
+    """Tell whether no one ad can hold two such values. It may repeat a cluster's placeholder."""
+    return name in IDENTITY and value != IDENTITY[name]
+
+
+def _start_of_last_ad(lines: list[AdLine]) -> int:
+    """Return where the last line's ad begins: at the first name seen before, in a tail without repeats."""
+    names = [name for _, name, _ in lines]
+    tail: set[str] = set()
+    while names[-1 - len(tail)] not in tail:
+        tail.add(names[-1 - len(tail)])
+    before = set(names[: -len(tail)])
+    return next(at for at in range(len(names) - len(tail), len(names)) if names[at] in before)
+
+
+def _ad(lines: list[AdLine], *, is_joined: bool) -> Ad:
+    values = {name: text.removeprefix('"').removesuffix('"') for _, name, text in lines if name in USED}
+    for number, name, _ in lines:
+        if not name:
+            return Ad(f"line {number}", values, "it is not of the form Name = value. Is the file truncated?")
+    return Ad(f"line {lines[0][0]}", values, is_joined=is_joined)
 
 
 def _json_ads(source: Source) -> Iterator[Ad]:
     for item in read_items(source):
         if isinstance(item.value, dict):
             values = {name.lower(): str(value) for name, value in item.value.items() if value is not None}
-            yield Ad(item.place, {name: text for name, text in values.items() if USED.fullmatch(name)})
+            yield Ad(item.place, {name: text for name, text in values.items() if name in USED})
         else:
             yield Ad(item.place, {}, item.problem or "it is not a job ad")
 
@@ -131,4 +172,6 @@ def _status(ad: Ad) -> EndState | None:
         return EndState.CANCELLED
     if status != COMPLETED:
         return EndState.UNFINISHED
+    if ad.is_joined and "exitcode" not in ad.values and not _signalled(ad):
+        return None
     return EndState.COMPLETED if ad.number("ExitCode") == 0 and not _signalled(ad) else EndState.FAILED

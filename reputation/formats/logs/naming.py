@@ -1,13 +1,17 @@
 """In a scheduler's log a user is `login@site`, and the provider is the site or `site/partition`."""
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 
 from reputation.formats.options import Options
 from reputation.formats.outcomes import Parties
+from reputation.formats.problems import quoted
 from reputation.formats.source import Source
 from reputation.formats.values.names import parse_name
 from vomes.errors import Refusal
+
+USUAL_FILE_NAME = re.compile(r"(lsb\.acct|accounting|history)\b")
 
 Naming = Callable[[str, str, str], Parties | None]
 
@@ -22,6 +26,8 @@ def naming(source: Source, options: Options) -> Naming:
         site = options.site or cluster or source.stem
         if not site:
             raise Refusal("The log does not name its cluster. Name the site (--site).", field="site")
+        if not (options.site or cluster) and USUAL_FILE_NAME.match(site):
+            source.note(f"The site is called {quoted(site)} after the file. Give it its own name (--site).")
         site = parse_name(site, "site")
         provider = f"{site}/{partition}" if options.per_partition and partition else site
         return site, parse_name(f"{login}@{site}", "user"), parse_name(provider, "partition"), ""

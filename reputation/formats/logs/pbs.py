@@ -18,7 +18,15 @@ from reputation.formats.values.numbers import parse_number
 
 RECORD = re.compile(r" *(\d\d)/(\d\d)/(\d{4}) \d\d:\d\d:\d\d(?:\.\d+)?;(\w);([^;]*);(.*)", re.ASCII)
 PAIR = re.compile(r"""(?<!\S)([\w.]+)=(?:"([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S*))""")
-MACHINE_FAILURES = range(-9, 0)
+# The two products give their own meanings to negative exit statuses. Any other is the user's failure.
+PRO_EXITS = {
+    **dict.fromkeys((*range(-10, 0), -14, -20, -22, -30), EndState.MACHINE_FAILED),
+    **dict.fromkeys((-11, -12, -15, -16, -18), EndState.UNFINISHED),  # it will run again
+    **dict.fromkeys((-17, -19), EndState.CANCELLED),  # by one of the site's hooks
+    -29: EndState.TIMEOUT,
+}
+TORQUE_EXITS = {**dict.fromkeys((*range(-9, 0), -13, -14), EndState.MACHINE_FAILED), -11: EndState.TIMEOUT}
+PRO_ONLY_KEYS = frozenset({"run_count", "exec_vnode", "Resource_List.select"})
 # A job ends soon after it is deleted. A deletion further off was of another job with the same number.
 DELETION_DAYS = 2
 
@@ -80,7 +88,7 @@ def _job(
         in_column("end", parse_number, values["end"]) if values.get("end") else None,
         _walltime(values, "Resource_List.walltime"),
         _walltime(values, "resources_used.walltime"),
-        _status(values.get("Exit_status", ""), deleted=deleted),
+        _state(values, deleted=deleted),
     )
 
 
@@ -89,13 +97,14 @@ def _walltime(values: dict[str, str], key: str) -> float | None:
     return in_column(key, partial(parse_duration, minutes_first=True), text) if text else None
 
 
-def _status(exit_status: str, *, deleted: bool) -> EndState | None:
-    if not exit_status:
+def _state(values: dict[str, str], *, deleted: bool) -> EndState | None:
+    if not (exit_status := values.get("Exit_status")):
         return None
     if not re.fullmatch(r"-?\d{1,10}", exit_status):
         raise BadValue(f"{quoted(exit_status)} is not a whole number", field="Exit_status")
-    if int(exit_status) in MACHINE_FAILURES:
-        return EndState.MACHINE_FAILED
+    exits = TORQUE_EXITS if PRO_ONLY_KEYS.isdisjoint(values) else PRO_EXITS
+    if state := exits.get(int(exit_status)):
+        return state
     if deleted:
         return EndState.CANCELLED
     return EndState.FAILED if int(exit_status) else EndState.COMPLETED

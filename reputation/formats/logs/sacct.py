@@ -3,12 +3,21 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 
 from reputation.formats import limits
 from reputation.formats.json_items import is_json
 from reputation.formats.logs import sacct_json
 from reputation.formats.logs.naming import naming
-from reputation.formats.logs.sacct_layouts import XDMOD, Layout, find_header, is_ruler, is_xdmod
+from reputation.formats.logs.sacct_layouts import (
+    FIELDS,
+    FREE_TEXT,
+    Layout,
+    find_header,
+    find_headless,
+    is_ruler,
+    is_xdmod,
+)
 from reputation.formats.options import Options
 from reputation.formats.outcomes import EndState, Entry, Job, Skip, classify
 from reputation.formats.problems import BadRow, BadValue, in_column, quoted
@@ -16,48 +25,84 @@ from reputation.formats.source import Source
 from reputation.formats.statuses import NOT_GIVEN, parse_status
 from reputation.formats.unnumbered import Numbering
 from reputation.formats.values.durations import parse_duration
-from reputation.formats.values.names import parse_name
-from reputation.formats.values.times import parse_time
+from reputation.formats.values.names import parse_name, spreadsheet_id
+from reputation.formats.values.times import AmbiguousDate, parse_time
 from vomes.errors import Refusal
 
 NO_LIMIT = NOT_GIVEN | {"unlimited", "partition_limit", "invalid"}
 NEEDED = {"User": ["user"], "State": ["state"], "End": ["end"], "Elapsed": ["elapsed", "elapsedraw"]}
-FIELDS = "JobID,Cluster,Partition,User,End,Elapsed,Timelimit,State"
+SAFE_COMMAND = f"SLURM_TIME_FORMAT=standard sacct --allusers --allocations --parsable2 --format={FIELDS}"
+# What SLURM_TIME_FORMAT=relative prints for another year. Its other shapes cannot be read at all.
+RELATIVE_DATE = re.compile(r"\d\d? [A-Z][a-z]{2} \d{4}")
 
 
 def recognises(head: str) -> bool:
-    lines = head.split("\n")[: limits.ROWS_ABOVE_HEADER]
-    return any(find_header(line) or is_xdmod(line) for line in lines)
+    lines = [_unwrapped(line) for line in head.split("\n")[: limits.ROWS_ABOVE_HEADER + 1] if line.strip()]
+    # A row in the recipe's shape could also be a table's, unless nothing stands above it.
+    return any(find_header(line) or is_xdmod(line) for line in lines) or any(map(find_headless, lines[:1]))
+
+
+def recognises_workbook(source: Source) -> bool:
+    return recognises("\n".join(islice(_lines(source), limits.ROWS_ABOVE_HEADER + 1)))
 
 
 def read(source: Source, options: Options) -> Iterator[Entry]:
-    return sacct_json.read(source, options) if is_json(source) else _read_text(source, options)
-
-
-def _read_text(source: Source, options: Options) -> Iterator[Entry]:
+    if not source.is_workbook and is_json(source):
+        yield from sacct_json.read(source, options)
+        return
     reader = _RecordReader(source, options)
-    layout = None
-    for number, line in enumerate(source.lines(guess_encoding=False), 1):
-        if not line.strip() or line.startswith("sacct: "):
+    for number, layout, record in _records(source, options):
+        try:
+            yield reader.job(layout.split(record), may_be_cut=not layout.delimiter)
+        except BadValue as problem:
+            yield BadRow.of(problem, f"line {number}", record)
+
+
+def _records(source: Source, options: Options) -> Iterator[tuple[int, Layout, str]]:
+    """Yield each record with the number of its first line. Free text may run over several lines."""
+    layout, waiting = None, None
+    for number, line in enumerate(map(_unwrapped, _lines(source)), 1):
+        if not line.strip(' \t|,;"') or line.startswith(("sacct: ", "# ")):
             continue
         # Exports that were joined repeat the header, and may change it.
         if header := find_header(line, asked_for=bool(options.format)):
             layout = _checked(header, source)
-        elif layout is None and is_xdmod(line):
-            layout = XDMOD
-        if header or (layout is None and number <= limits.ROWS_ABOVE_HEADER and line.count("|") < 3):
             continue
+        if layout is None and (headless := find_headless(line)):
+            layout = _checked(headless, source)
         if layout is None:
-            break
-        if is_ruler(line):
-            layout = layout.ruled(line)
-            continue
-        try:
-            yield reader.job(layout.split(line), may_be_cut=not layout.delimiter)
-        except BadValue as problem:
-            yield BadRow.of(problem, f"line {number}", line)
+            is_title = sum(map(bool, line.split("|"))) <= 3
+            if number > limits.ROWS_ABOVE_HEADER or not is_title:
+                break
+        elif is_ruler(line):
+            layout = layout.with_widths(line)
+        elif waiting and waiting[1] is layout and layout.continues(waiting[2], line):
+            if layout.delimiter in line and waiting[2].count(layout.delimiter) < len(layout.names) - 1:
+                waiting = waiting[0], layout, f"{waiting[2]} {line}"  # other lines are free text throughout
+        else:
+            if waiting:
+                yield waiting
+            waiting = number, layout, line
+    if waiting:
+        yield waiting
     if layout is None:
-        raise Refusal(f"No sacct header was found. Run sacct with --parsable2 --format={FIELDS}.")
+        raise Refusal(f"No sacct header was found. Run: {SAFE_COMMAND}")
+
+
+def _lines(source: Source) -> Iterator[str]:
+    if not source.is_workbook:
+        return source.lines(guess_encoding=False)
+    from reputation.formats.tables.workbook import read_sheets  # few imports need the library
+
+    rows = (cells for _, sheet in islice(read_sheets(source), 1) for _, cells in sheet)
+    return ("\t".join(" ".join(cell.replace('"', "").split()) for cell in cells) for cells in rows)
+
+
+def _unwrapped(line: str) -> str:
+    """Remove the quotes of a spreadsheet that took the whole line for one cell."""
+    if line.startswith('"') and "|" in line and (whole := re.fullmatch(r'"((?:[^"]|"")*+)"[,;\t]*', line)):
+        return whole[1].replace('""', '"')
+    return line
 
 
 def _checked(layout: Layout, source: Source) -> Layout:
@@ -68,6 +113,12 @@ def _checked(layout: Layout, source: Source) -> Layout:
         )
     if not {"timelimit", "timelimitraw"} & set(layout.names):
         source.note("There is no Timelimit column, so only TIMEOUT counts as late.")
+    if layout.free_text:
+        columns = ", ".join(FREE_TEXT[layout.names[position]] for position in layout.free_text)
+        source.note(
+            f"This file can be forged: sacct does not escape {columns}, so a user can write a row there "
+            f"that counts against someone else. This command is safe: {SAFE_COMMAND}"
+        )
     return layout
 
 
@@ -80,6 +131,8 @@ class _RecordReader:
     def job(self, record: dict[str, str], *, may_be_cut: bool) -> Job | Skip:
         # JobID comes first because it is what people export, so overlapping exports agree on it.
         job_id = record.get("jobid") or record.get("jobidraw", "")
+        if record["user"]:  # steps have none, so 12.0 is what a spreadsheet made of job 12
+            job_id = spreadsheet_id(job_id, "JobID")
         if "." in job_id:
             return Skip.STEP
         status = in_column("State", parse_status, record["state"])
@@ -100,8 +153,16 @@ class _RecordReader:
     def _end(self, text: str) -> float | None:
         if text.lower() in NOT_GIVEN:
             return None
-        return in_column(
-            "End", partial(parse_time, zone=self.options.zone, order=self.options.date_order), text
+        try:
+            if not RELATIVE_DATE.fullmatch(text):
+                return parse_time(text, self.options.zone, self.options.date_order)
+        except AmbiguousDate as problem:
+            raise BadValue(str(problem), field="End") from None
+        except BadValue:
+            pass
+        raise BadValue(
+            f"{quoted(text)} is not a full date and time; run sacct with SLURM_TIME_FORMAT=standard",
+            field="End",
         )
 
     def _refuse_cut(self, record: dict[str, str], job_id: str) -> None:

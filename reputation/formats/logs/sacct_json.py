@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reputation.formats import limits
-from reputation.formats.json_items import Json, read_items
+from reputation.formats.json_items import Json, read_items, text_at, value_at
 from reputation.formats.logs.naming import Naming, naming
 from reputation.formats.options import Options
 from reputation.formats.outcomes import EndState, Entry, Job, Skip, classify
@@ -33,10 +33,10 @@ def read(source: Source, options: Options) -> Iterator[Entry]:
 
 
 def _job(job: Json, parties: Naming) -> Job | Skip:
-    user = _text(job, "user") or _text(job, "association.user")
+    user = text_at(job, "user") or text_at(job, "association.user")
     minutes = _number(job, "time.limit")
     return classify(
-        parties(user, _text(job, "cluster"), _text(job, "partition")),
+        parties(user, text_at(job, "cluster"), text_at(job, "partition")),
         parse_name(_job_id(job), "job_id", limits.JOB_ID_CHARACTERS),
         _number(job, "time.end") or None,
         minutes and minutes * 60,
@@ -50,29 +50,18 @@ def _job_id(job: Json) -> str:
     for whole, part, sign in (("array.job_id", "array.task_id", "_"), ("het.job_id", "het.job_offset", "+")):
         if (parent := _number(job, whole)) and (index := _number(job, part)) is not None:
             return f"{parent:.0f}{sign}{index:.0f}"
-    return _text(job, "job_id")
+    return text_at(job, "job_id")
 
 
 def _status(job: Json) -> EndState | None:
-    state = _find(job, "state.current") or _find(job, "state")
+    state = value_at(job, "state.current") or value_at(job, "state")
     if isinstance(state, list):  # the state itself, then flags
         state = state[0] if state else None
     return in_column("state", parse_status, state) if isinstance(state, str) else None
 
 
-def _find(value: Json, path: str) -> Json:
-    for key in path.split("."):
-        value = value.get(key) if isinstance(value, dict) else None
-    return value
-
-
-def _text(job: Json, path: str) -> str:
-    value = _find(job, path)
-    return value.strip() if isinstance(value, str) else ""
-
-
 def _number(job: Json, path: str) -> float | None:
-    value = _find(job, path)
+    value = value_at(job, path)
     if isinstance(value, dict):
         value = None if value.get("infinite") or value.get("set") is False else value.get("number")
     if not isinstance(value, str):

@@ -1,5 +1,6 @@
 """Names stand as given, so `007` stays `007`. They only have to be fit to store and show."""
 
+import re
 import unicodedata
 
 from reputation.formats import limits
@@ -22,3 +23,12 @@ def parse_name(text: str, field: str | None = None, longest: int = limits.NAME_C
     if not text.isprintable() and not text.translate(JOINERS).isprintable():
         raise BadValue(f"{quoted(text)} holds a control or invisible character", field=field)
     return text
+
+
+def spreadsheet_id(text: str, field: str) -> str:
+    """Return a job's id without the `.0` that pandas and spreadsheets add to whole numbers."""
+    if text.isdecimal():
+        return text
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", text):
+        raise BadValue(f"{quoted(text)} was rounded by a spreadsheet; format the column as text", field=field)
+    return re.sub(r"^(\d+)[.,]0$", r"\1", text)

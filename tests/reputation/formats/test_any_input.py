@@ -17,7 +17,7 @@ from reputation.formats.outcomes import Job
 from reputation.formats.problems import BadRow
 from reputation.formats.readers import READERS
 from tests.job_files import read, row, swf, swf_line, table
-from tests.reputation.formats.logs import test_htcondor, test_pbs, test_sacct
+from tests.reputation.formats.logs import test_gridengine, test_htcondor, test_lsf, test_pbs, test_sacct
 from tests.reputation.formats.test_job_table import SPELLINGS
 from vomes.errors import Refusal
 
@@ -26,6 +26,10 @@ SAMPLES = {
     "pbs": test_pbs.deleted() + test_pbs.ended(),
     "ads": test_htcondor.long(test_htcondor.AD),
     "json ads": json.dumps([test_htcondor.AD]),
+    "joined ads": test_htcondor.long(test_htcondor.AD) + test_htcondor.long(test_htcondor.AD | {"ProcId": 3}),
+    "lsf": test_lsf.finished(),
+    "univa": test_gridengine.univa(),
+    "grid engine json": test_gridengine.jsonl(),
     "no ids": table(row(""), row("", finished="01/02/2025")),
     **test_sacct.SHAPES,
     **{name: text for name, text in SPELLINGS.items() if isinstance(text, str)},

@@ -30,6 +30,8 @@ def count(name):
         ("sacct/ubsim-micro-cluster.out", 500, 488, 12, 0),
         ("sacct/ubsim-simple.log", 4, 4, 0, 0),
         ("condor/history-long.txt", 30, 20, 0, 0),
+        ("lsf/xdmod-lsb.acct", 2, 2, 0, 0),
+        ("gridengine/xdmod-accounting", 2, 2, 0, 0),
     ],
 )
 def test_a_real_log_gives_the_known_counts(name, rows, in_time, late, failed):

@@ -99,9 +99,8 @@ def test_a_bad_row_in_the_last_file_stores_nothing_unless_bad_rows_are_skipped(f
 @pytest.mark.parametrize(
     ("content", "flags", "cause"),
     [
-        (table(), [], "no job records"),
         (swf(swf_line(status=-1)), [], "No job has an outcome"),
-        (table(row(user=""), row(outcome="cancelled")), [], "1 with no user, 1 cancelled"),
+        (table(row(user=""), row(outcome="running")), [], "1 unfinished, 1 with no user"),
         (EXAMPLE, ["--timezone", "Mars/Olympus"], "no time zone named"),
         (EXAMPLE, ["--encoding", "base64"], "no text encoding named"),
         (EXAMPLE, ["--format", "pbs"], "line 1: it is not of the form"),
@@ -110,6 +109,23 @@ def test_a_bad_row_in_the_last_file_stores_nothing_unless_bad_rows_are_skipped(f
 def test_a_file_with_nothing_usable_is_refused_with_the_reason(file_of, content, flags, cause):
     with pytest.raises(CommandError, match=cause):
         import_jobs(file_of(content), *flags)
+
+
+@pytest.mark.parametrize(
+    ("content", "flags"),
+    [
+        (table(), []),
+        (table(row(outcome="cancelled")), []),
+        ("JobID|User|End|Elapsed|State\n", []),
+        ("", ["--format", "condor"]),
+    ],
+)
+def test_the_log_of_a_quiet_day_is_no_error(file_of, content, flags):
+    assert import_jobs(file_of(content), *flags)["imported"] == 0
+
+
+def test_a_file_of_cancelled_jobs_holds_up_no_other(file_of):
+    assert import_jobs(file_of(table(row(outcome="cancelled"))), file_of(EXAMPLE, "b.csv"))["imported"] == 4
 
 
 def test_a_missing_file_is_refused(tmp_path):

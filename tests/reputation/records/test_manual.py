@@ -26,7 +26,7 @@ def test_the_example_table_imports(db, file_of):
 
 
 def test_the_sacct_recipe_asks_for_the_fields_that_a_refusal_names():
-    assert f"--format {sacct.FIELDS} " in example("TZ=UTC sacct")
+    assert f"--format {sacct.FIELDS} " in example("TZ=UTC SLURM_TIME_FORMAT=standard sacct")
 
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")

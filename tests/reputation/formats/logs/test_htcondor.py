@@ -1,10 +1,12 @@
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from reputation.formats.outcomes import Job, Skip
 from reputation.scoring.evidence import FAILED, IN_TIME, LATE
-from tests.job_files import NOON, read
+from tests.job_files import NOON, notes, read
 
 JOB = Job("submit", "9.2", NOON, "ann@submit", "submit", 900, 900, IN_TIME)
 AD = {
@@ -60,3 +62,19 @@ def test_ads_are_parted_by_blank_or_starred_lines_and_the_last_value_stands():
 @pytest.mark.parametrize("lost", [2, 14, 40, 100])
 def test_an_ad_cut_off_by_the_end_of_the_file_is_a_bad_row(lost):
     assert "truncated" in read(f"{long(AD)}\n{long(AD)[:-lost]}")[1].cause
+
+
+@given(st.lists(st.permutations(list(AD)), min_size=2, max_size=4))
+def test_per_job_files_joined_without_a_gap_are_parted_in_any_order_of_attributes(orders):
+    ads = [AD | {"ProcId": n, "ExitCode": n % 2, "RemoteWallClockTime": 100 + n} for n in range(len(orders))]
+    files = [long({name: ad[name] for name in order}) for ad, order in zip(ads, orders, strict=True)]
+    assert read("".join(files)) == read("\n".join(files))
+    assert "blank line" in notes("".join(files))[0]
+
+
+def test_an_exit_code_that_may_have_gone_to_the_ad_before_fails_nobody():
+    removed = {name: value for name, value in AD.items() if name != "ExitCode"} | {"JobStatus": 3}
+    assert read(long(removed) + long({"ExitCode": 0} | AD | {"ProcId": 3})) == [
+        Skip.CANCELLED,
+        Skip.NO_OUTCOME,
+    ]

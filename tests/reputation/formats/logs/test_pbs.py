@@ -24,12 +24,31 @@ def deleted(day="03/14/2025"):
     [
         (0, JOB),
         (271, JOB._replace(quality=FAILED)),
-        (-14, JOB._replace(quality=FAILED)),
         (-3, JOB._replace(quality=FAILED, provider_fault=True)),
     ],
 )
 def test_the_exit_status_says_who_failed(status, expected):
     assert read("03/14/2025 10:00:00;Q;5.pbs.example;queue=a\n" + ended(status)) == [expected]
+
+
+USERS, SITES = JOB._replace(quality=FAILED), JOB._replace(quality=FAILED, provider_fault=True)
+
+
+@pytest.mark.parametrize(
+    ("status", "in_pbs_pro", "in_torque"),
+    [
+        (-10, SITES, USERS),
+        (-11, Skip.UNFINISHED, JOB._replace(quality=LATE)),
+        (-12, Skip.UNFINISHED, USERS),
+        (-13, USERS, SITES),
+        (-14, SITES, SITES),
+        (-20, SITES, USERS),
+        (-27, USERS, USERS),
+        (-29, JOB._replace(quality=LATE), USERS),
+    ],
+)
+def test_each_product_has_its_own_negative_statuses(status, in_pbs_pro, in_torque):
+    assert read(ended(status).replace("\n", " run_count=1\n") + ended(status)) == [in_pbs_pro, in_torque]
 
 
 def test_an_overrun_is_told_by_the_walltimes():
