@@ -9,9 +9,10 @@ from committees.applications.deciding import close
 from committees.models import Application, Policy
 from committees.reviews import flags
 from committees.reviews.rulings import record_rulings
+from committees.sponsors.probation import close_probation
 from vomes.members.actors import SYSTEM, Actor
 from vomes.members.models import Member
-from vomes.members.signals import claims_changed, email_confirmed
+from vomes.members.signals import claims_changed, email_confirmed, member_erasing
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.signals import invitation_accepted, members_admitted, membership_changed, vo_closed
 
@@ -30,13 +31,20 @@ def submit_waiting_applications(member: Member, **_: object) -> None:
 
 @receiver(claims_changed)
 def judge_with_new_history(member: Member, **_: object) -> None:
-    for application in member.applications.queued():
+    for application in member.applications.undecided():
         judge_application.enqueue(application_id=application.pk, again=True)
 
 
 @receiver(membership_changed)
 def follow_membership(membership: Membership, actor: Actor, event: str, reason: str, **_: object) -> None:
     flags.follow_membership(actor, membership, event, reason)
+    if not membership.is_current:
+        close_probation(membership)
+
+
+@receiver(member_erasing)
+def forget_named_sponsor(member: Member, **_: object) -> None:
+    member.sponsored.update(named="", note="")
 
 
 @receiver(members_admitted)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Count, Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 
 from committees.models import Appeal
 from committees.policy.policies import current_policy
 from reputation.stored import with_reputation
+from vomes.audit.models import AuditEntry
 from vomes.exports.certificates import waiting_in
 from vomes.members.models import LoginClaim
 from vomes.organizations.models import VO
@@ -22,6 +23,7 @@ class Waiting:
     """How many of each wait for an administrator."""
 
     applications: int
+    probations: int
     flags: int
     appeals: int
     claims: int
@@ -40,6 +42,7 @@ class DecisionFigures:
 def count_waiting(vo: VO) -> Waiting:
     return Waiting(
         applications=vo.applications.queued().count(),
+        probations=vo.sponsorships.queued().count(),
         flags=vo.flags.waiting().count(),
         appeals=vo.appeals.filter(status=Appeal.Status.PENDING).count(),
         claims=claims_of_members(vo).count(),
@@ -55,12 +58,20 @@ def claims_of_members(vo: VO) -> QuerySet[LoginClaim]:
 
 def decision_figures(vo: VO) -> DecisionFigures:
     recent = vo.applications.filter(decided_at__gte=timezone.now() - PERIOD, submitted_at__isnull=False)
-    counts = dict(recent.values_list("decided_automatically").annotate(Count("pk")))
-    if not (decided := sum(counts.values())):
+    if not (decided := recent.count()):
         return DecisionFigures(0, None, None)
+    # The committee may have had the last word, and still have waited for a person.
+    was_helped = AuditEntry.objects.filter(
+        subject=OuterRef("member"),
+        action__in=["claim.confirmed", "claim.rejected", "login.linked", "application.opinion"],
+        at__gte=OuterRef("created_at"),
+        at__lte=OuterRef("decided_at"),
+    )
+    unaided = recent.filter(~Exists(was_helped), decided_automatically=True)
+    automatic = unaided.exclude(sponsorship__in=vo.sponsorships.admitted()).count()
     waits = recent.annotate(wait=F("decided_at") - F("submitted_at")).order_by("wait")
     median = waits.values_list("wait", flat=True)[(decided - 1) // 2]
-    return DecisionFigures(decided, counts.get(True, 0) / decided, median)
+    return DecisionFigures(decided, automatic / decided, median)
 
 
 def members_with_records(vo: VO) -> QuerySet[Any]:

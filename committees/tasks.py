@@ -1,6 +1,8 @@
 from committees.applications.automatic import judge_application  # noqa: F401  (for workers to find)
 from committees.reviews.running import review_vo
 from committees.reviews.schedule import due_reviews
+from committees.sponsors.probation import follow_up_probations
+from committees.sponsors.requests import follow_up_requests
 from vomes.operations.background import periodic
 
 
@@ -8,3 +10,9 @@ from vomes.operations.background import periodic
 def start_due_reviews() -> None:
     for vo, due_at in due_reviews():
         review_vo.enqueue(vo_id=vo.pk, due_at=due_at.isoformat())
+
+
+@periodic("follow_up_sponsors", seconds=3600)
+def follow_up_sponsors() -> None:
+    follow_up_requests()
+    follow_up_probations()

@@ -13,6 +13,7 @@ from committees.views import (
     queue,
     representative,
     reviews,
+    sponsors,
 )
 
 _case = [
@@ -43,6 +44,7 @@ _vo: list[URLPattern | URLResolver] = [
     path("policy/versions/", policy.versions, name="policy-versions"),
     path("policy/versions/<int:version>/restore/", policy.restore, name="restore-policy"),
     path("committee/", committee.committee, name="committee"),
+    path("committee/suggestions/", committee.suggestions, name="suggestions"),
     path("committee/<int:pk>/weight/", committee.set_weight, name="set-weight"),
     path("committee/<int:pk>/remove/", committee.remove, name="remove-representative"),
     path("reviews/", reviews.flagged, name="reviews"),
@@ -50,6 +52,7 @@ _vo: list[URLPattern | URLResolver] = [
     path("reviews/runs/", reviews.runs, name="review-runs"),
     path("reviews/runs/<int:pk>/", reviews.review, name="review"),
     path("reviews/verdicts/<int:pk>/", reviews.verdict, name="verdict"),
+    path("reviews/flags/", reviews.settle_flags, name="settle-flags"),
     path("reviews/flags/<int:pk>/<str:action>/", reviews.settle_flag, name="settle-flag"),
     path("reviews/appeals/", reviews.appeals, name="appeals"),
     path("reviews/appeals/<int:pk>/grant/", reviews.answer_appeal, {"grant": True}, name="grant-appeal"),
@@ -58,6 +61,9 @@ _vo: list[URLPattern | URLResolver] = [
     path("members.csv", members.members_csv, name="members-csv"),
     path("members/<int:pk>/", members.member, name="member"),
     path("members/<int:pk>/models/", members.models, name="models"),
+    path("sponsors/", sponsors.sponsors, name="sponsors"),
+    path("sponsors/<int:pk>/end/", sponsors.settle_probation, {"extend": False}, name="end-probation"),
+    path("sponsors/<int:pk>/extend/", sponsors.settle_probation, {"extend": True}, name="extend-probation"),
     path("inbox/", representative.inbox, name="inbox"),
     path("stance/", representative.stance, name="stance"),
     path("stance/overrides/", representative.override, name="override"),
@@ -73,6 +79,7 @@ _me = [
     path("applications/<int:pk>/answer/", personal.answer, name="answer"),
     path("applications/<int:pk>/withdraw/", personal.withdraw, name="withdraw"),
     path("applications/<int:pk>/appeal/", personal.appeal_decline, name="appeal-decline"),
+    path("applications/<int:pk>/sponsor/", sponsors.name_sponsor, name="name-sponsor"),
     path("memberships/<int:pk>/appeal/", personal.appeal_suspension, name="appeal-suspension"),
 ]
 
@@ -80,6 +87,7 @@ app_name = "committees"
 urlpatterns = [
     path("", applying.directory, name="directory"),
     path("operator/", operator.overview, name="operator"),
+    path("sponsor/<str:key>/", sponsors.request_page, name="sponsor-request"),
     path("vo/<str:vo>/", include(_vo)),
     path("me/", include(_me)),
 ]

@@ -8,6 +8,17 @@ document.addEventListener("change", ({ target }) => {
   }
 });
 
+// A dialog that acts on the ticked rows says how many they are, and does not open for none.
+function countSelected() {
+  const count = document.querySelectorAll("input[form=selection]:checked").length;
+  const dialog = document.querySelector("#selection")?.closest("dialog");
+  if (!dialog) return;
+  document.querySelector(`[popovertarget="${dialog.id}"]`).disabled = count === 0;
+  dialog.querySelector("[data-selected]").textContent = `${count} selected.`;
+}
+document.addEventListener("change", countSelected);
+window.addEventListener("pageshow", countSelected);
+
 // An opened dialog puts the cursor in its first field.
 document.addEventListener("toggle", ({ target, newState }) => {
   if (newState === "open" && target.matches("dialog")) {

@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from committees.api.own_applications import OwnApplication, Remark, Words
 from committees.applications import automatic, deciding, queue
 from committees.models import Application, Note, Opinion, Verdict
-from committees.models.applications import QUEUED_STATUSES
+from committees.models.applications import IN_QUEUE
 from committees.permissions import require_impartial, sees_cases
 from committees.views.queue import APPLICANT_FIELDS
 from vomes.api.base import ActionView, ApiView, DetailView, ListView
@@ -79,7 +79,7 @@ class CaseFilter(filters.FilterSet):  # type: ignore[misc]
     member = ByKey()
 
     def in_queue(self, cases: QuerySet[Application], field: str, waiting: bool) -> QuerySet[Application]:
-        return (cases.filter if waiting else cases.exclude)(status__in=QUEUED_STATUSES)
+        return cases.filter(IN_QUEUE if waiting else ~IN_QUEUE)
 
 
 class CaseRows(ApiView):

@@ -28,6 +28,7 @@ class VoMember(MembershipSerializer):
 class Figures(StrictSerializer):
     members = serializers.IntegerField()
     waiting_applications = serializers.IntegerField()
+    waiting_probations = serializers.IntegerField(help_text="Probations that have run out.")
     waiting_flags = serializers.IntegerField()
     waiting_appeals = serializers.IntegerField()
     waiting_claims = serializers.IntegerField(help_text="Logins that members claim.")

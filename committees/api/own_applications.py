@@ -1,5 +1,7 @@
 """Applications as their applicants see them: without who judged how."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
@@ -31,6 +33,7 @@ class NewApplication(StrictSerializer):
     vo = StrictCharField(help_text="Its slug or name.")
     purpose = ProseField()
     logins = serializers.ListField(child=StrictCharField(), default=list, max_length=MOST_OPEN_CLAIMS)
+    sponsor = StrictCharField(default="", allow_blank=True, help_text="The email of someone who knows you.")
     accepts_usage_policy = StrictBooleanField(default=False)
 
 
@@ -50,7 +53,7 @@ class OwnApplication(StrictSerializer):
 
 class OwnRows(ApiView):
     open_to = {Holder.PERSON}
-    queryset = Application.objects.none()
+    queryset: QuerySet[Any] = Application.objects.none()
     serializer_class: type[StrictSerializer] = OwnApplication
 
     @property

@@ -11,51 +11,34 @@ from rest_framework.response import Response
 from committees.judging import previews
 from committees.models import Outcome, Policy
 from committees.policy import policies
-from reputation.models import Method
 from vomes.api.base import ActionView, ApiView, DetailView, ListView
 from vomes.api.fields import (
     MemberBrief,
-    StrictBooleanField,
-    StrictFloatField,
-    StrictIntegerField,
+    StrictModelSerializer,
     StrictSerializer,
 )
 from vomes.api.models import Scope
 
 
-class Stance(StrictSerializer):
-    alpha = StrictFloatField(required=False, help_text="How much a representative's own experience counts.")
-    unr = StrictFloatField(required=False, help_text="Wholly unreliable from here down.")
-    ind = StrictFloatField(required=False, help_text="Wholly indeterminate here.")
-    rel = StrictFloatField(required=False, help_text="Wholly reliable from here up.")
+class Stance(StrictModelSerializer):
+    class Meta:
+        model = Policy
+        fields = ["alpha", "unr", "ind", "rel"]
 
 
-class PolicySettings(Stance):
-    method = serializers.ChoiceField(Method.choices, required=False)
-    operator = serializers.ChoiceField(Policy.Operator.choices, required=False)
-    threshold = StrictFloatField(required=False, help_text="The degree that a verdict must exceed.")
-    least_interactions = StrictIntegerField(required=False)
-    admits_automatically = StrictBooleanField(required=False)
-    declines_automatically = StrictBooleanField(required=False)
-    review_minutes = StrictIntegerField(
-        required=False, help_text="Between reviews. With 0 they are started by hand."
-    )
-    review_action = serializers.ChoiceField(Policy.ReviewAction.choices, required=False)
-    suspension_cap = StrictFloatField(
-        required=False, help_text="The share of the VO that one review may suspend."
-    )
-    judge = serializers.ChoiceField(Policy.Judge.choices, required=False)
-    neighbours = StrictIntegerField(required=False, help_text="The k of fuzzy k-NN.")
-    fuzzifier = StrictFloatField(required=False, help_text="The b of fuzzy k-NN.")
-    trust_reputation = serializers.ChoiceField(Policy.TrustReputation.choices, required=False)
-    trust_combination = serializers.ChoiceField(Policy.TrustCombination.choices, required=False)
-    trust_forgetting = StrictFloatField(required=False)
+class PolicySettings(StrictModelSerializer):
+    class Meta:
+        model = Policy
+        fields = Policy.setting_names()
 
 
-class PolicyVersion(PolicySettings):
-    version = serializers.IntegerField()
+class PolicyVersion(StrictModelSerializer):
     author = MemberBrief(allow_null=True)
-    created_at = serializers.DateTimeField()
+
+    class Meta:
+        model = Policy
+        fields = [*Policy.setting_names(), "version", "author", "created_at"]
+        read_only_fields = ["version", "created_at"]
 
 
 class VerdictChange(StrictSerializer):

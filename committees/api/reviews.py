@@ -113,6 +113,25 @@ class Reinstate(FlagRows, ActionView):
     body_serializer, change = WithReason, flags.reinstate
 
 
+class FlagDecisions(WithReason):
+    flags = serializers.ListField(child=fields.IdField(), min_length=1, max_length=flags.MOST_AT_ONCE)
+    suspend = fields.StrictBooleanField(help_text="False dismisses a flag, and lifts a review's suspension.")
+
+
+class FlagsSettled(fields.StrictSerializer):
+    settled = serializers.IntegerField()
+
+
+class SettleFlags(ApiView):
+    scopes, body_serializer = READ_AND_MANAGE, FlagDecisions
+
+    @extend_schema(responses={200: FlagsSettled})
+    def post(self, request: Request, vo: str) -> Response:
+        """Suspend many flagged members, or let them be, for one reason."""
+        values = self.validated_body()
+        return Response({"settled": flags.settle_flags(self.actor, self.vo, values.pop("flags"), **values)})
+
+
 class AppealFilter(filters.FilterSet):  # type: ignore[misc]
     status = filters.ChoiceFilter(choices=Appeal.Status.choices)
 

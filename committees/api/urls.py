@@ -7,6 +7,7 @@ from committees.api import (
     own_applications,
     policy,
     reviews,
+    sponsors,
     stances,
     verdicts,
 )
@@ -51,9 +52,14 @@ _vo: list[URLPattern | URLResolver] = [
     path("reviews/", reviews.Reviews.as_view()),
     path("reviews/<int:id>/", reviews.OneReview.as_view()),
     path("flags/", reviews.Flags.as_view()),
+    path("flags/decisions/", reviews.SettleFlags.as_view()),
     path("flags/<int:id>/confirm/", reviews.ConfirmFlag.as_view()),
     path("flags/<int:id>/dismiss/", reviews.DismissFlag.as_view()),
     path("flags/<int:id>/reinstate/", reviews.Reinstate.as_view()),
+    path("sponsors/", sponsors.Sponsors.as_view()),
+    path("sponsorships/", sponsors.Sponsorships.as_view()),
+    path("sponsorships/<int:id>/end-probation/", sponsors.EndProbation.as_view()),
+    path("sponsorships/<int:id>/extend-probation/", sponsors.ExtendProbation.as_view()),
     path("appeals/", reviews.Appeals.as_view()),
     path("appeals/<int:id>/answer/", reviews.AnswerAppeal.as_view()),
 ]
@@ -63,7 +69,13 @@ _own = [
     path("<int:id>/", own_applications.OneOwnApplication.as_view()),
     path("<int:id>/withdraw/", own_applications.Withdraw.as_view()),
     path("<int:id>/appeal/", own_applications.AppealDecline.as_view()),
+    path("<int:id>/sponsor/", sponsors.NameSponsor.as_view()),
     path("<int:id>/messages/", own_applications.Exchange.as_view()),
 ]
 
-urlpatterns = [path("vos/<str:vo>/", include(_vo)), path("me/applications/", include(_own))]
+urlpatterns = [
+    path("vos/<str:vo>/", include(_vo)),
+    path("me/applications/", include(_own)),
+    path("me/sponsorships/", sponsors.OwnRequests.as_view()),
+    path("me/sponsorships/<int:id>/answer/", sponsors.AnswerRequest.as_view()),
+]

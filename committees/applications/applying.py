@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from committees.applications.automatic import judge_application
 from committees.applications.deciding import close
+from committees.applications.sponsoring import name_sponsor
 from committees.models import Application, Note
 from committees.notices import tell_administrators
 from vomes.audit.log import record
@@ -44,6 +45,7 @@ def register_and_apply(
     is_provider: bool = False,
     logins: Sequence[str] = (),
     accepts_usage_policy: bool = False,
+    sponsor: str = "",
 ) -> None:
     """Apply without being signed in. Whether the email has an account is told only to that address."""
     _check_form(vo, purpose, accepts_usage_policy)
@@ -57,7 +59,15 @@ def register_and_apply(
             queue_mail(member.email, "apply_signed_in", context)
         return
     if not obstacle(vo, member):
-        apply(Actor(member=member), vo, member, purpose, logins, accepts_usage_policy=accepts_usage_policy)
+        apply(
+            Actor(member=member),
+            vo,
+            member,
+            purpose,
+            logins,
+            accepts_usage_policy=accepts_usage_policy,
+            sponsor=sponsor,
+        )
     accounts.send_confirmation(member, reverse("committees:home"))
 
 
@@ -70,6 +80,7 @@ def apply(
     logins: Sequence[str] = (),
     *,
     accepts_usage_policy: bool = False,
+    sponsor: str = "",
 ) -> Application:
     """The application goes to the committee as soon as the member's email is confirmed."""
     require(actor.is_member(member) and reaches(actor, vo))
@@ -82,6 +93,8 @@ def apply(
         usage.sign(actor, vo, member)
     application = vo.applications.create(member=member, purpose=purpose)
     record(actor, "application.made", "Applied", vo=vo, subject=member)
+    if sponsor:
+        name_sponsor(actor, application, sponsor)
     if accounts.is_confirmed(member):
         submit(application)
     return application

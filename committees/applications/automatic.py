@@ -2,21 +2,24 @@
 
 from django.db import transaction
 from django.db.models import Q
+from django.utils.text import capfirst
 
 from committees.applications.deciding import apply_decision, close, lock_with_vo
 from committees.judging.evaluation import evaluate_stored
-from committees.judging.explanation import summarize
+from committees.judging.explanation import lacks_evidence, summarize
 from committees.judging.storage import store
-from committees.models import Application, Outcome, Verdict
+from committees.models import Application, Opinion, Outcome, Policy, Sponsorship, Verdict
 from committees.notices import tell_administrators
 from committees.permissions import require_impartial_administrator
 from committees.policy.policies import current_policy
+from committees.sponsors.probation import start_period
+from committees.sponsors.requests import ask_sponsor
 from reputation.stored import catch_up
 from vomes.audit.log import record
 from vomes.errors import Conflict
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor
-from vomes.members.claims import refuted_claims
+from vomes.members.claims import open_claims, refuted_claims
 from vomes.operations.background import task
 from vomes.organizations.models import Membership
 
@@ -50,8 +53,8 @@ def judge(application: Application, actor: Actor = SYSTEM) -> None:
         if not _obstacle_to_acting(application, verdict):
             admit, reason = verdict.outcome == Outcome.RELIABLE, summarize(verdict)
             apply_decision(SYSTEM, application.vo, [application], admit=admit, reason=reason, silently=False)
-        elif application.status == Status.EVALUATING:
-            _queue(application)
+        elif application.status != Status.APPEALED:
+            _leave_to_a_person(application, verdict)
 
 
 @task("judge_application")
@@ -69,7 +72,7 @@ def judge_again(actor: Actor, application: Application) -> None:
 
 
 def why_waiting(application: Application) -> str:
-    """One sentence on why a person has to decide."""
+    """Return one sentence on why a person has to decide."""
     return _obstacle_to_acting(application, application.verdict) if application.verdict else ""
 
 
@@ -89,7 +92,7 @@ def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
 
 
 def _earlier_refusal(application: Application) -> str:
-    """What a person has held against this applicant, which only a person may set aside."""
+    """Return what a person has held against this applicant, which only a person may set aside."""
     vo, member = application.vo, application.member
     if refuted_claims(member).exists():
         return "a claim to someone else's login was rejected"
@@ -103,9 +106,51 @@ def _earlier_refusal(application: Application) -> str:
     return ""
 
 
-def _queue(application: Application) -> None:
-    application.status = Status.UNDECIDED
-    application.save()
-    context = {"application": application, "why": why_waiting(application)}
-    queue_mail(application.member.email, "undecided", context)
-    tell_administrators(application.vo, "case_waiting", about=application.member, **context)
+def _leave_to_a_person(application: Application, verdict: Verdict) -> None:
+    """Turn to the sponsor where their word would be enough, and otherwise to the administrators."""
+    vo, why = application.vo, why_waiting(application)
+    was_in_queue = vo.applications.queued().contains(application)
+    if application.status == Status.EVALUATING:
+        application.status = Status.UNDECIDED
+        application.save()
+        queue_mail(application.member.email, "undecided", {"application": application, "why": why})
+    if sponsorship := Sponsorship.objects.filter(application=application).first():
+        _follow_sponsorship(application, sponsorship, verdict)
+    if not was_in_queue and vo.applications.queued().contains(application):
+        tell_administrators(vo, "case_waiting", about=application.member, application=application, why=why)
+
+
+def _follow_sponsorship(application: Application, sponsorship: Sponsorship, verdict: Verdict) -> None:
+    state, policy = Sponsorship.Status, verdict.sitting.policy
+    if sponsorship.status not in (state.NAMED, state.ASKED, state.VOUCHED):
+        return
+    if obstacle := _obstacle_to_probation(application, verdict):
+        has_vouched = sponsorship.status == state.VOUCHED
+        sponsorship.status, sponsorship.note = state.NOT_ENOUGH if has_vouched else state.NAMED, obstacle
+        sponsorship.save()
+    elif sponsorship.status == state.NAMED:
+        ask_sponsor(sponsorship, policy)
+    elif sponsorship.status == state.VOUCHED:
+        reason = f"{sponsorship.sponsor} vouched for you, so you start on probation."
+        apply_decision(SYSTEM, application.vo, [application], admit=True, reason=reason, silently=False)
+        start_period(SYSTEM, sponsorship)
+
+
+def _obstacle_to_probation(application: Application, verdict: Verdict) -> str:
+    """Return why a sponsor's word cannot admit this applicant, or "" if it can."""
+    vo, member, policy = application.vo, application.member, verdict.sitting.policy
+    if policy.sponsors == Policy.Sponsors.NOBODY or not policy.admits_automatically:
+        return "The policy leaves admitting to an administrator."
+    if verdict.outcome != Outcome.UNDECIDED or not lacks_evidence(verdict):
+        return "They have a record of their own, which a sponsor cannot override."
+    has_jobs_to_come = open_claims([member.pk]).filter(is_on_record=True).exists()
+    if has_jobs_to_come or verdict.reason == Verdict.Reason.CONTESTED_CLAIM:
+        return "A login that they claim has to be settled first."
+    if application.opinions.filter(judgment=Opinion.Judgment.UNRELIABLE).exists():
+        return "A representative finds them unreliable."
+    if vo.sponsorships.filter(member=member, status=Sponsorship.Status.REFUSED).exists():
+        return "A sponsor has refused them before."
+    if vo.sponsorships.filter(member=member, status=Sponsorship.Status.ENDED).exists():
+        return "They have left on probation before."
+    refusal = _earlier_refusal(application)
+    return refusal and f"{capfirst(refusal)}."

@@ -51,6 +51,11 @@ def summarize(verdict: Verdict) -> str:
     }[Reason(verdict.reason)]
 
 
+def lacks_evidence(verdict: Verdict) -> bool:
+    """Tell whether the member has run too few jobs for the committee to judge."""
+    return verdict.interactions < verdict.sitting.policy.least_interactions
+
+
 def voices(verdict: Verdict) -> list[Voice]:
     seats = list(verdict.sitting.seats.select_related("member"))
     rows = np.frombuffer(verdict.judgments, dtype=ROW)

@@ -45,7 +45,7 @@ class Preview:
 def preview_policy(draft: Policy) -> Preview:
     """Whose verdict would change, among the VO's active members and the applicants in its queue."""
     vo, current = draft.vo, current_policy(draft.vo)
-    applicants = list(vo.applications.queued().values_list("member", flat=True))
+    applicants = list(vo.applications.undecided().values_list("member", flat=True))
     found: list[ChangedVerdict] = []
     for members, are_applicants in (applicants, True), (active_member_ids(vo), False):
         before, after = (

@@ -1,6 +1,7 @@
 from committees.models.applications import Application, Note, Opinion
 from committees.models.policy import Policy, Representative
 from committees.models.reviews import Appeal, Flag, Review, Ruling
+from committees.models.sponsorships import Sponsorship
 from committees.models.verdicts import Outcome, Seat, Sitting, Verdict
 
 __all__ = [
@@ -16,5 +17,6 @@ __all__ = [
     "Ruling",
     "Seat",
     "Sitting",
+    "Sponsorship",
     "Verdict",
 ]

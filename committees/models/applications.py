@@ -9,15 +9,22 @@ from vomes.organizations.models import VO
 
 OPEN_STATUSES = ["unconfirmed", "evaluating", "undecided", "appealed"]
 QUEUED_STATUSES = ["undecided", "appealed"]
+# This is no status of its own, since that would tell the applicant that whom they named is a member.
+WITH_SPONSOR = models.Q(status="undecided", sponsorship__status__in=["asked", "vouched"])
+IN_QUEUE = models.Q(status__in=QUEUED_STATUSES) & ~WITH_SPONSOR
 
 
 class ApplicationQuerySet(models.QuerySet["Application"]):
     def open(self) -> Self:
         return self.filter(status__in=OPEN_STATUSES)
 
-    def queued(self) -> Self:
-        """Those that wait for an administrator, oldest first."""
+    def undecided(self) -> Self:
+        """Keep those that the committee has left to an administrator or a sponsor, oldest first."""
         return self.filter(status__in=QUEUED_STATUSES).order_by("created_at", "pk")
+
+    def queued(self) -> Self:
+        """Keep those that wait for an administrator, oldest first."""
+        return self.filter(IN_QUEUE).order_by("created_at", "pk")
 
 
 class Application(models.Model):

@@ -35,7 +35,7 @@ class Review(models.Model):
 
 class FlagQuerySet(models.QuerySet["Flag"]):
     def waiting(self) -> Self:
-        """Those that no person has looked at."""
+        """Keep those that no person has looked at."""
         return self.filter(status__in=[Flag.Status.FLAGGED, Flag.Status.SUSPENDED])
 
 
@@ -68,6 +68,10 @@ class Flag(models.Model):
 
     def __str__(self) -> str:
         return f"Flag on {self.member} in {self.vo}"
+
+    @property
+    def is_suspended(self) -> bool:
+        return self.status in (self.Status.SUSPENDED, self.Status.CONFIRMED)
 
 
 class Appeal(models.Model):

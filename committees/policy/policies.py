@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Field
+from django.utils.text import capfirst
 
-from committees.fuzzy import knn
 from committees.models import Policy
 from vomes.audit.log import record
 from vomes.db.locking import lock
@@ -14,24 +16,13 @@ from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
 
-# Each setting's name in a message, and its lowest and highest value. α and the thresholds check themselves.
-RANGES = {
-    "threshold": ("The verdict threshold", 0, 0.99),
-    "least_interactions": ("The least number of jobs", 1, 1_000_000),
-    "review_minutes": ("The time between reviews, in minutes,", 0, 10 * 366 * 24 * 60),
-    "suspension_cap": ("The share that one review may suspend", 0, 1),
-    "neighbours": ("The number of neighbours", 1, knn.MOST_NEIGHBOURS),
-    "fuzzifier": ("The fuzzifier", 1.01, knn.LARGEST_FUZZIFIER),
-    "trust_forgetting": ("The forgetting factor", 0, 1),
-}
-
 
 def current_policy(vo: VO) -> Policy:
     return vo.policies.latest("version")
 
 
 def draft_policy(vo: VO, **changes: Any) -> Policy:
-    """The current policy with these changes, checked but not saved."""
+    """Return the current policy with these changes, checked but not saved."""
     current = current_policy(vo)
     if unknown := sorted(changes.keys() - current.settings.keys()):
         raise Refusal(f"A policy has no setting called {unknown[0]}.", field=unknown[0])
@@ -65,11 +56,14 @@ def _publish(actor: Actor, vo: VO, changes: dict[str, Any], summary: str) -> Pol
 
 
 def _check(policy: Policy) -> None:
-    _ = policy.stance
-    for name, (label, lowest, highest) in RANGES.items():
-        if not lowest <= getattr(policy, name) <= highest:
-            raise Refusal(f"{label} must be from {lowest:,} to {highest:,}.", field=name)
-    for field in Policy._meta.concrete_fields:
-        allowed = [value for value, _ in field.flatchoices]
-        if allowed and getattr(policy, field.name) not in allowed:
-            raise Refusal(f"The {field.verbose_name} must be one of {', '.join(allowed)}.", field=field.name)
+    _ = policy.stance  # It refuses thresholds that are out of order.
+    for name, value in policy.settings.items():
+        field = Policy._meta.get_field(name)
+        assert isinstance(field, Field)
+        allowed = [choice for choice, _ in field.flatchoices]
+        try:
+            if allowed and value not in allowed:
+                raise ValidationError(f"Must be one of {', '.join(allowed)}.")
+            field.run_validators(value)
+        except ValidationError as error:
+            raise Refusal(f"{capfirst(field.verbose_name)}: {error.messages[0]}", field=name) from None

@@ -1,5 +1,7 @@
 """What people do about a review's findings: confirm, dismiss, reinstate and appeal."""
 
+from collections.abc import Collection
+
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -10,16 +12,18 @@ from committees.permissions import require_impartial_administrator
 from committees.reviews.rulings import record_rulings
 from vomes.audit.log import record
 from vomes.db.locking import lock
-from vomes.errors import Conflict
+from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.texts import clean_prose, clean_reason
 from vomes.organizations import memberships
-from vomes.organizations.models import Membership
-from vomes.organizations.permissions import reaches
+from vomes.organizations.models import VO, Membership
+from vomes.organizations.permissions import administers, reaches
 from vomes.organizations.vos import require_open
 
 Status = Flag.Status
+
+MOST_AT_ONCE = 500
 
 
 @transaction.atomic
@@ -44,6 +48,24 @@ def dismiss_flag(actor: Actor, flag: Flag, reason: str) -> None:
 def reinstate(actor: Actor, flag: Flag, reason: str) -> None:
     membership, reason = _begin(actor, flag, reason, Status.SUSPENDED, Status.CONFIRMED)
     memberships.restore(actor, membership, reason)
+
+
+@transaction.atomic
+def settle_flags(actor: Actor, vo: VO, flag_ids: Collection[int], *, suspend: bool, reason: str) -> int:
+    """Suspend these flagged members or let them be, and return how many.
+
+    A flag that is already settled, or is the actor's own, is skipped.
+    """
+    require(administers(actor, vo))
+    if not 1 <= len(flag_ids) <= MOST_AT_ONCE:
+        raise Refusal(f"Select from 1 to {MOST_AT_ONCE:,} flags.", field="flags")
+    lock(vo)
+    waiting = vo.flags.waiting().filter(pk__in=flag_ids).select_related("member")
+    chosen = [flag for flag in waiting if not actor.is_member(flag.member)]
+    for flag in chosen:
+        settle = confirm_flag if suspend else reinstate if flag.is_suspended else dismiss_flag
+        settle(actor, flag, reason)
+    return len(chosen)
 
 
 @transaction.atomic

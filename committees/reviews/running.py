@@ -14,6 +14,7 @@ from committees.models import Flag, Outcome, Policy, Review
 from committees.notices import tell_administrators
 from committees.policy.policies import current_policy
 from committees.reviews.rulings import upheld
+from committees.sponsors.probation import pass_reliable
 from reputation.stored import catch_up
 from vomes.audit.log import record
 from vomes.db.bulk import insert_rows
@@ -32,6 +33,7 @@ class Plan:
     """What a review does about its findings. The sets hold member ids."""
 
     findings: Findings
+    reliable: set[int]
     # Found unreliable, but a person has decided for them and nothing has happened since.
     spared: set[int]
     flagged: set[int]
@@ -51,7 +53,7 @@ class Plan:
 
 
 def plan_review(actor: Actor, vo: VO) -> Plan:
-    """What a review would do now. Changes nothing."""
+    """Return what a review would do now, and change nothing."""
     require(administers(actor, vo))
     return _plan(vo, evaluate(current_policy(vo), active_member_ids(vo)))
 
@@ -68,6 +70,7 @@ def run_review(actor: Actor, vo: VO, due_at: datetime | None = None) -> tuple[Re
         plan = _plan(vo, evaluate_stored(current_policy(vo), active_member_ids(vo)))
         review = _store(vo, plan, due_at)
         _carry_out(review, plan)
+        pass_reliable(vo, plan.reliable)
         counts = {name: getattr(review, name) for name in (*Outcome.values, "flagged", "suspended")}
         record(actor, "review.run", "Reviewed the members", vo=vo, after=counts)
         if review.flagged or review.suspended:
@@ -95,6 +98,7 @@ def _plan(vo: VO, findings: Findings) -> Plan:
     policy, subjects = findings.hearing.policy, findings.hearing.subjects
     outcomes = dict(zip(subjects, findings.outcomes, strict=True))
     unreliable = {member for member, outcome in outcomes.items() if outcome == Outcome.UNRELIABLE}
+    reliable = {member for member, outcome in outcomes.items() if outcome == Outcome.RELIABLE}
     spared = upheld(vo, unreliable)
     flagged = unreliable - spared
     standing = set(vo.flags.filter(status=Flag.Status.FLAGGED).values_list("member", flat=True))
@@ -103,11 +107,12 @@ def _plan(vo: VO, findings: Findings) -> Plan:
     was_stopped = suspends and len(flagged) > round(policy.suspension_cap * len(subjects), 6)
     return Plan(
         findings=findings,
+        reliable=reliable,
         spared=spared,
         flagged=flagged,
         newly_flagged=flagged - standing,
         suspended=flagged if suspends and not was_stopped else set(),
-        cleared={member for member in standing if outcomes.get(member) == Outcome.RELIABLE},
+        cleared=standing & reliable,
         was_stopped=was_stopped,
     )
 

@@ -9,7 +9,9 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from committees.applications import applying
+from committees.applications.sponsoring import takes_sponsors
 from committees.models import Application
+from committees.views.sponsors import SPONSOR_HELP
 from vomes.members.accounts import update_profile
 from vomes.members.limits import limit
 from vomes.members.models import NAME_LENGTH, Member
@@ -51,9 +53,10 @@ class ApplicationForm(forms.Form):
         rows=2,
         help_text="One on each line, as login@site. Once confirmed, the jobs you ran there speak for you.",
     )
+    sponsor = forms.CharField(required=False, max_length=NAME_LENGTH, help_text=SPONSOR_HELP)
     accepts_usage_policy = forms.BooleanField(label="I accept the usage policy")
 
-    def __init__(self, *args: Any, member: Member | None, must_sign: bool) -> None:
+    def __init__(self, *args: Any, member: Member | None, must_sign: bool, takes_sponsors: bool) -> None:
         super().__init__(*args)
         if member:
             del self.fields["full_name"], self.fields["email"]
@@ -61,6 +64,8 @@ class ApplicationForm(forms.Form):
             self.initial = {"role": ROLE_NAMES.get(roles), "institution": member.institution}
             # What is left out stays as it is.
             self.fields["role"].required = self.fields["institution"].required = False
+        if not takes_sponsors:
+            del self.fields["sponsor"]
         if not must_sign:
             del self.fields["accepts_usage_policy"]
 
@@ -77,7 +82,13 @@ def directory(request: PageRequest) -> HttpResponse:
 @public
 def apply(request: PageRequest, vo: VO) -> HttpResponse:
     member, usage_policy = request.actor.member, current_usage_policy(vo)
-    form = bind(request, ApplicationForm, member=member, must_sign=usage_policy is not None)
+    form = bind(
+        request,
+        ApplicationForm,
+        member=member,
+        must_sign=usage_policy is not None,
+        takes_sponsors=takes_sponsors(vo),
+    )
     if form.is_valid():
         with showing_refusal(form):
             if member:

@@ -133,5 +133,5 @@ def give_opinion(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 
 
 def _find(vo: VO, pk: int) -> Application:
-    related = "member__institution", "verdict__sitting__policy"
+    related = "member__institution", "verdict__sitting__policy", "sponsorship__sponsor"
     return get_object_or_404(vo.applications.select_related(*related), pk=pk)

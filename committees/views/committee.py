@@ -6,6 +6,8 @@ from django.views.decorators.http import require_POST
 from committees.policy import candidates, representatives
 from committees.policy.policies import current_policy
 from committees.views.forms import UnitField
+from committees.views.members import MEMBERS
+from vomes.db.text import search
 from vomes.members.models import NAME_LENGTH
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
@@ -16,6 +18,7 @@ from vomes.web.listing import Listing
 from vomes.web.responses import back
 
 SEATS = Listing()
+SUGGESTIONS = 8
 
 
 class WeightForm(forms.Form):
@@ -24,7 +27,9 @@ class WeightForm(forms.Form):
 
 class AppointmentForm(WeightForm):
     member = forms.CharField(
-        max_length=NAME_LENGTH, help_text="The name, email or login of a member of this VO."
+        max_length=NAME_LENGTH,
+        help_text="Type part of the name, email or login of a member of this VO, and pick them.",
+        widget=forms.TextInput({"list": "suggestions", "autocomplete": "off"}),
     )
     field_order = ["member", "weight"]
 
@@ -46,6 +51,14 @@ def committee(request: PageRequest, vo: VO) -> HttpResponse:
         **vars(candidates.advise(policy, seats)),
     }
     return render(request, "committees/committee.html", context)
+
+
+@vo_page(administers)
+def suggestions(request: PageRequest, vo: VO) -> HttpResponse:
+    """Return the options for the appointment form, which htmx asks for as a name is typed."""
+    free = vo.memberships.in_good_standing().exclude(member__in=vo.representatives.values("member"))
+    found = search(free, MEMBERS.search, request.GET.get("member", "")).select_related("member")
+    return render(request, "committees/_suggestions.html", {"found": found.order_by("member")[:SUGGESTIONS]})
 
 
 @vo_page(administers)

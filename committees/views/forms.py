@@ -1,7 +1,9 @@
 """The small forms that several pages share."""
 
 from django import forms
+from django.forms.models import fields_for_model
 
+from committees.models import Policy
 from vomes.web.forms import TextField
 
 
@@ -24,11 +26,10 @@ class UnitField(forms.FloatField):
         return {"min": "0", "max": "1", "step": "any"}
 
 
+def _unit_field(setting: str) -> forms.Field:
+    field: forms.Field = fields_for_model(Policy, [setting], field_classes={setting: UnitField})[setting]
+    return field
+
+
 class StanceForm(forms.Form):
-    alpha = UnitField(
-        label="Weight of own experience (α)",
-        help_text="0 goes by everyone's jobs with the person; 1 only by the representative's own.",
-    )
-    unr = UnitField(label="Unreliable below (Unr)")
-    ind = UnitField(label="Most in doubt at (Ind)")
-    rel = UnitField(label="Reliable from (Rel)")
+    alpha, unr, ind, rel = map(_unit_field, ["alpha", "unr", "ind", "rel"])

@@ -11,7 +11,7 @@ from reputation.incremental.comparison import compare
 from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO, Membership
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
-from vomes.web.listing import Filter, Listing
+from vomes.web.listing import Filter, Listing, shown_name
 from vomes.web.responses import csv_download
 
 CSV_COLUMNS = [
@@ -44,7 +44,12 @@ MEMBERS = Listing(
             },
         ),
     ],
-    sorts={"name": "member__name", "reputation": "reputation", "jobs": "interactions", "joined": "joined_at"},
+    sorts={
+        "name": shown_name("member"),
+        "reputation": "reputation",
+        "jobs": "interactions",
+        "joined": "joined_at",
+    },
     order="-id",
 )
 
@@ -91,6 +96,7 @@ def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         "verdicts": verdicts.order_by("-pk")[:SHOWN_ON_A_MEMBER],
         "events": events.order_by("-pk")[:SHOWN_ON_A_MEMBER],
         "application_id": person.applications.filter(vo=vo).values_list("pk", flat=True).last(),
+        "sponsorship": person.sponsorships.admitted().filter(vo=vo).last(),
         "flag": person.flags.waiting().filter(vo=vo).first(),
     }
     if membership.status == Membership.Status.SUSPENDED:

@@ -7,12 +7,14 @@ from django.views.decorators.http import require_POST
 
 from committees.applications import applying
 from committees.applications.automatic import why_waiting
+from committees.applications.sponsoring import can_name_sponsor
 from committees.models import Appeal, Application, Note, Policy
-from committees.models.applications import QUEUED_STATUSES
 from committees.policy.policies import current_policy
 from committees.reviews import flags
+from committees.sponsors.requests import link_key
 from committees.views.forms import TextForm
 from committees.views.record import record_of
+from committees.views.sponsors import SponsorForm
 from reputation.models import Method
 from vomes.members import accounts
 from vomes.organizations.models import VO
@@ -23,7 +25,7 @@ from vomes.web.responses import back
 
 @signed_in
 def start(request: PageRequest) -> HttpResponse:
-    """After signing in: the page where this person's work most likely is."""
+    """Lead someone who has just signed in to the page where their work most likely is."""
     if request.actor.is_operator:
         return redirect("committees:operator")
     administered = VO.objects.open().filter(administrators__member=request.member)[:2]
@@ -38,14 +40,15 @@ def start(request: PageRequest) -> HttpResponse:
 def home(request: PageRequest) -> HttpResponse:
     member = request.member
     appeals = Appeal.objects.filter(member=member, vo=OuterRef("vo")).order_by("-pk")
-    waiting = Count(
-        "applications", filter=Q(applications__status__in=QUEUED_STATUSES) & ~Q(applications__member=member)
-    )
+    queued = Application.objects.queued().exclude(member=member)
+    waiting = Count("applications", filter=Q(applications__in=queued))
+    asked = member.sponsored.awaiting_sponsor().select_related("member", "vo")
     context = {
         "administered": VO.objects.filter(administrators__member=member).annotate(waiting=waiting),
         "represented": VO.objects.filter(pk__in=member.representations.sitting().values("vo")).annotate(
             waiting=waiting
         ),
+        "sponsor_requests": [(each, link_key(each)) for each in asked],
         "applications": member.applications.select_related("vo").order_by("-pk"),
         "memberships": member.memberships.select_related("vo").annotate(
             appeal_status=Subquery(appeals.values("status")[:1]),
@@ -70,6 +73,7 @@ def status(request: PageRequest, pk: int) -> HttpResponse:
         "application": application,
         "why": why_waiting(application) if application.is_queued else "",
         "exchange": application.notes.exclude(kind=Note.Kind.NOTE),
+        "sponsor_form": SponsorForm() if can_name_sponsor(application) else None,
         "claims": request.member.claims.all(),
         "record": record_of(request.member, current_policy(application.vo)),
     }

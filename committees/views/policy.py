@@ -2,6 +2,7 @@ from dataclasses import asdict
 from typing import Any
 
 from django.contrib import messages
+from django.forms import Field
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -65,7 +66,8 @@ def versions(request: PageRequest, vo: VO) -> HttpResponse:
         each.version + 1: each
         for each in vo.policies.filter(version__in=[row.version - 1 for row in listing.rows])
     }
-    rows = [(row, _differences(earlier.get(row.version), row)) for row in listing.rows]
+    fields = PolicyForm().fields
+    rows = [(row, _differences(earlier.get(row.version), row, fields)) for row in listing.rows]
     context = {"vo": vo, "listing": listing, "rows": rows, "policy": policies.current_policy(vo)}
     return render(request, "committees/policy_versions.html", context)
 
@@ -96,12 +98,12 @@ def _preview(draft: Policy) -> dict[str, Any]:
     return {"preview": preview, "named": [(members[change.member_id], change) for change in named]}
 
 
-def _differences(before: Policy | None, after: Policy) -> list[tuple[str, object, object]]:
+def _differences(
+    before: Policy | None, after: Policy, fields: dict[str, Field]
+) -> list[tuple[str, object, object]]:
     if before is None:
         return []
     old, new = PolicyForm.values_of(before), PolicyForm.values_of(after)
     return [
-        (str(field.label), old[name], new[name])
-        for name, field in PolicyForm.base_fields.items()
-        if old[name] != new[name]
+        (str(field.label), old[name], new[name]) for name, field in fields.items() if old[name] != new[name]
     ]

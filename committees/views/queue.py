@@ -6,20 +6,20 @@ from django.views.decorators.http import require_POST
 
 from committees.applications.deciding import decide_many
 from committees.models import Application, Verdict
-from committees.models.applications import QUEUED_STATUSES
+from committees.models.applications import IN_QUEUE, WITH_SPONSOR
 from committees.views.forms import DecisionForm
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
-from vomes.web.forms import posted
-from vomes.web.listing import Filter, Listing
+from vomes.web.forms import posted, posted_ids
+from vomes.web.listing import Filter, Listing, shown_name
 from vomes.web.responses import back
 
 APPLICANT_FIELDS = ["member__full_name", "member__email", "member__institution__name", "purpose"]
 STATUSES = Filter(
     "status",
     "Status",
-    {"waiting": ("Waiting for you", Q(status__in=QUEUED_STATUSES))}
+    {"waiting": ("Waiting for you", IN_QUEUE), "sponsor": ("Waiting for a sponsor", WITH_SPONSOR)}
     | {value: (label, Q(status=value)) for value, label in Application.Status.choices},
     default="waiting",
 )
@@ -41,11 +41,14 @@ def queue(request: PageRequest, vo: VO) -> HttpResponse:
     listing = Listing(
         search=APPLICANT_FIELDS,
         filters=[STATUSES, REASONS, Filter("claimed", "Claimed", claims)],
-        sorts={"name": "member__full_name", "applied": "created_at", "reputation": "verdict__reputation"},
+        sorts={"name": shown_name("member"), "applied": "created_at", "reputation": "verdict__reputation"},
         order="created_at",
     ).page(request, vo.applications.select_related("member__institution", "verdict", "claimed_by"))
     has_open = any(application.is_open for application in listing.rows)
-    return render(request, "committees/queue.html", {"vo": vo, "listing": listing, "has_open": has_open})
+    context = {"vo": vo, "listing": listing, "has_open": has_open}
+    return render(
+        request, "committees/queue.html", context | {"probations": vo.sponsorships.queued().count()}
+    )
 
 
 @vo_page(administers)
@@ -53,7 +56,7 @@ def queue(request: PageRequest, vo: VO) -> HttpResponse:
 def decide_selected(request: PageRequest, vo: VO) -> HttpResponse:
     values = posted(request, BulkForm)
     admit = values.pop("decision") == "admit"
-    selected = [int(pk) for pk in request.POST.getlist("applications") if pk.isdecimal() and len(pk) < 19]
+    selected = posted_ids(request, "applications")
     tally = decide_many(request.actor, vo, selected, admit=admit, **values)
     skipped = f", {tally.skipped} skipped" if tally.skipped else ""
     return back(request, f"{tally.decided} {'admitted' if admit else 'declined'}{skipped}")

@@ -49,7 +49,7 @@ class OwnStanceForm(StanceForm):
     def __init__(self, *args: Any, defaults: dict[str, float], **options: Any) -> None:
         super().__init__(*args, **options)
         for name, field in self.fields.items():
-            field.required, field.widget.attrs["placeholder"] = False, defaults[name]
+            field.required, field.initial, field.widget.attrs["placeholder"] = False, None, defaults[name]
 
 
 class OverrideForm(forms.Form):

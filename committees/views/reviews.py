@@ -1,16 +1,19 @@
-from django.db.models import F, Q
+from django import forms
+from django.db.models import Count, F, Max, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from committees.models import Appeal, Outcome, Verdict
+from committees.policy.policies import current_policy
 from committees.reviews import flags, running
 from committees.reviews.schedule import next_review_at
 from committees.views.forms import ReasonForm
+from reputation.stored import with_reputation
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
-from vomes.web.forms import posted
+from vomes.web.forms import posted, posted_ids
 from vomes.web.listing import Filter, Listing
 from vomes.web.responses import back
 
@@ -58,10 +61,18 @@ FLAG_ACTIONS = {
 }
 
 
+class FlagsForm(ReasonForm):
+    decision = forms.ChoiceField(choices=[("suspend", "Suspend"), ("dismiss", "Dismiss")])
+    # "All" means those that the page counted, and none that a review has flagged since.
+    up_to = forms.IntegerField(required=False)
+
+
 @vo_page(administers)
 def flagged(request: PageRequest, vo: VO) -> HttpResponse:
-    listing = FLAGS.page(request, vo.flags.select_related("member", "verdict", "review", "settled_by"))
-    return _render(request, vo, "flags", listing=listing)
+    raised = vo.flags.select_related("member", "verdict", "review", "settled_by")
+    rows = with_reputation(raised, current_policy(vo).method, reputation="value", interactions="interactions")
+    waiting = vo.flags.waiting().aggregate(count=Count("pk"), last=Max("pk"))
+    return _render(request, vo, "flags", listing=FLAGS.page(request, rows), waiting=waiting)
 
 
 @vo_page(administers)
@@ -109,6 +120,17 @@ def settle_flag(request: PageRequest, vo: VO, pk: int, action: str) -> HttpRespo
     flag, (settle, outcome) = get_object_or_404(vo.flags, pk=pk), FLAG_ACTIONS[action]
     settle(request.actor, flag, **posted(request, ReasonForm))
     return back(request, outcome.format(flag.member))
+
+
+@vo_page(administers)
+@require_POST
+def settle_flags(request: PageRequest, vo: VO) -> HttpResponse:
+    values, chosen = posted(request, FlagsForm), posted_ids(request, "flags")
+    if values["up_to"]:
+        chosen = list(vo.flags.waiting().filter(pk__lte=values["up_to"]).values_list("pk", flat=True))
+    suspend = values["decision"] == "suspend"
+    count = flags.settle_flags(request.actor, vo, chosen, suspend=suspend, reason=values["reason"])
+    return back(request, f"{count} {'suspended' if suspend else 'dismissed'}.")
 
 
 @vo_page(administers)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
+from django.db import models
 from rest_framework import serializers
 
 from vomes.members.models import NAME_LENGTH
@@ -80,6 +81,17 @@ class BoundedDateTimeField(serializers.DateTimeField):
         if not datetime(1970, 1, 1, tzinfo=UTC) <= moment < datetime(2200, 1, 1, tzinfo=UTC):
             raise serializers.ValidationError("A time between 1970 and 2200 is required.")
         return moment
+
+
+class StrictModelSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
+    """Takes its fields from a model, in their strict kinds."""
+
+    serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
+        models.BooleanField: StrictBooleanField,
+        models.FloatField: StrictFloatField,
+        models.PositiveIntegerField: StrictIntegerField,
+        models.PositiveSmallIntegerField: StrictIntegerField,
+    }
 
 
 class WithReason(StrictSerializer):

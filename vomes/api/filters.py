@@ -1,28 +1,26 @@
 """Filters that many lists share."""
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import or_
 from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import F, OrderBy, Q, QuerySet
+from django.db.models import F, OrderBy, QuerySet
 from drf_spectacular.utils import extend_schema_field
 
 from vomes.api.fields import LARGEST_KEY
+from vomes.db.text import search
 
 
 class Search(django_filters.CharFilter):  # type: ignore[misc]
-    """Rows in which one of the fields holds the text, in any letter case."""
+    """Keeps the rows that hold each word in one of the fields, whatever its case and accents."""
 
     def __init__(self, fields: Sequence[str], **options: Any) -> None:
         super().__init__(**options)
         self.fields = fields
 
     def filter(self, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
-        matches = (Q(**{f"{field}__icontains": text}) for field in self.fields)
-        return rows.filter(reduce(or_, matches)) if text else rows
+        return search(rows, self.fields, text)
 
 
 @extend_schema_field({"type": "integer", "minimum": 1, "maximum": LARGEST_KEY})

@@ -2,6 +2,7 @@ from django import forms
 
 from vomes.members.forms import NewAccountForm
 from vomes.members.texts import EMAIL_LENGTH
+from vomes.organizations.models import DEFAULT_WELCOME
 from vomes.organizations.usage import MOST_GRACE_DAYS, POLICY_LENGTH
 from vomes.organizations.vos import MOST_DAYS, VO_NAME_LENGTH
 from vomes.web.forms import TextField
@@ -22,6 +23,11 @@ class NewVoForm(forms.Form):
 
 class SettingsForm(forms.Form):
     description = TextField(required=False, help_text="Applicants read this when they choose a VO.")
+    welcome = TextField(
+        label="What new members do next",
+        required=False,
+        help_text=f"The welcome mail and My page say this. If empty, they say: “{DEFAULT_WELCOME}”",
+    )
     membership_days = forms.IntegerField(
         label="A membership lasts (days)",
         min_value=1,

@@ -10,6 +10,10 @@ from vomes.members.models import Member
 
 INVITATION_LIFE = timedelta(days=30)
 CURRENT_STATUSES = ("active", "suspended")
+DEFAULT_WELCOME = (
+    "Check under Account that your login at each cluster is listed, or your certificate if you use one. "
+    "Sites that are connected to this VO then let you run jobs, from their next update."
+)
 
 
 class Clock(Value):
@@ -71,6 +75,10 @@ class VO(models.Model):
     @property
     def is_closed(self) -> bool:
         return self.closed_at is not None
+
+    @property
+    def next_steps(self) -> str:
+        return self.welcome or DEFAULT_WELCOME
 
 
 class Administrator(models.Model):

@@ -78,15 +78,23 @@ def create_vo(actor: Actor, name: str, description: str = "") -> VO:
 
 @transaction.atomic
 def update_vo(
-    actor: Actor, vo: VO, *, description: str, membership_days: int | None, signature_days: int
+    actor: Actor,
+    vo: VO,
+    *,
+    description: str,
+    membership_days: int | None,
+    signature_days: int,
+    welcome: str | None = None,
 ) -> None:
-    """A new period counts from each member's next renewal or signature."""
+    """Change a VO's settings. A new period counts from each member's next renewal or signature."""
     _begin(actor, vo)
     for field, days in (("membership_days", membership_days), ("signature_days", signature_days)):
         if days is not None and not 1 <= days <= MOST_DAYS:
             raise Refusal(f"A period is 1 to {MOST_DAYS:,} days.", field=field)
     before = _settings(vo)
     vo.description = clean_prose(description, "The description", "description", required=False)
+    if welcome is not None:
+        vo.welcome = clean_prose(welcome, "The welcome", "welcome", required=False)
     vo.membership_days, vo.signature_days = membership_days, signature_days
     if _settings(vo) == before:
         return
@@ -165,7 +173,9 @@ def _begin(actor: Actor, vo: VO) -> None:
 
 
 def _settings(vo: VO) -> dict[str, object]:
-    return {field: getattr(vo, field) for field in ("description", "membership_days", "signature_days")}
+    return {
+        field: getattr(vo, field) for field in ("description", "welcome", "membership_days", "signature_days")
+    }
 
 
 def _unused_slug(name: str) -> str:

@@ -29,19 +29,24 @@ class TextField(forms.CharField):
 
 
 def bind(request: HttpRequest, form_class: type[FormT], **options: Any) -> FormT:
-    """The form, filled from the request if it is a POST."""
+    """Return the form, filled from the request if it is a POST."""
     if request.method == "POST":
         return form_class(request.POST, request.FILES, **options)
     return form_class(**options)
 
 
 def posted(request: HttpRequest, form_class: type[forms.Form], **options: Any) -> dict[str, Any]:
-    """The values of a form that has no page of its own, such as one in a dialog."""
+    """Return the values of a form that has no page of its own, such as one in a dialog."""
     form = form_class(request.POST, **options)
     if not form.is_valid():
         name, errors = next(iter(form.errors.items()))
         raise Refusal(f"{form[name].label}: {errors[0]}" if name in form.fields else str(errors[0]))
     return form.cleaned_data
+
+
+def posted_ids(request: HttpRequest, name: str) -> list[int]:
+    """Return the ids of the rows that were ticked."""
+    return [int(pk) for pk in request.POST.getlist(name) if pk.isdecimal() and len(pk) < 19]
 
 
 @contextmanager

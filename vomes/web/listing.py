@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.db.models import F, OrderBy, Q, QuerySet
+from django.db.models import Expression, F, OrderBy, Q, QuerySet, Value
+from django.db.models.functions import Coalesce, NullIf
 from django.http import HttpRequest
 
+from vomes.db import text
+
 PAGE_SIZE = 25
-MOST_SEARCH_WORDS = 8
 
 
 @dataclass(frozen=True)
@@ -32,14 +34,14 @@ class Listing:
 
     search: Sequence[str] = ()
     filters: Sequence[Filter] = ()
-    sorts: Mapping[str, str] = field(default_factory=dict)
-    order: str = "id"
+    sorts: Mapping[str, str | Expression] = field(default_factory=dict)
+    order: str | Expression = "id"
     size: int = PAGE_SIZE
 
     def narrow(self, request: HttpRequest, rows: QuerySet[Any]) -> QuerySet[Any]:
-        """All the rows that the request asks for, in order: what a CSV export holds."""
-        for word in request.GET.get("q", "").replace("\0", "").split()[:MOST_SEARCH_WORDS]:
-            rows = rows.filter(Q(*((f"{name}__icontains", word) for name in self.search), _connector=Q.OR))
+        """Return all the rows that the request asks for, in order: what a CSV export holds."""
+        if self.search:
+            rows = text.search(rows, self.search, request.GET.get("q", ""))
         for drop_down in self.filters:
             if value := drop_down.chosen(request):
                 rows = rows.filter(drop_down.choices[value][1])
@@ -50,17 +52,19 @@ class Listing:
         return self.page_of(request, self.narrow(request, rows))
 
     def page_of(self, request: HttpRequest, rows: QuerySet[Any] | list[Any]) -> "ListPage":
-        """For rows that are already chosen and in order."""
+        """Return the requested page of rows that are already chosen and in order."""
         page = Paginator(rows, self.size).get_page(request.GET.get("page"))
         filters = [(drop_down, drop_down.chosen(request)) for drop_down in self.filters]
         is_narrowed = bool(request.GET.get("q")) or any(value != each.default for each, value in filters)
         return ListPage(list(page), page, bool(self.search), filters, is_narrowed)
 
-    def _ordering(self, sort: str) -> OrderBy | str:
+    def _ordering(self, sort: str) -> Expression | str:
         name = self.sorts.get(sort.removeprefix("-"))
         if name is None:
             return self.order
-        return OrderBy(F(name), descending=sort.startswith("-"), nulls_last=True)
+        return OrderBy(
+            F(name) if isinstance(name, str) else name, descending=sort.startswith("-"), nulls_last=True
+        )
 
 
 @dataclass(frozen=True)
@@ -72,3 +76,9 @@ class ListPage:
     is_searchable: bool
     filters: list[tuple[Filter, str]]
     is_narrowed: bool
+
+
+def shown_name(member: str = "") -> Expression:
+    """Return what sorts members by the name that pages show. `member` is the path to them, if any."""
+    path = f"{member}__" if member else ""
+    return text.Folded(Coalesce(NullIf(f"{path}full_name", Value("")), f"{path}name"))

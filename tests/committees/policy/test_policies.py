@@ -3,11 +3,13 @@ import math
 import pytest
 
 from committees.judging import previews
+from committees.models import Policy
 from committees.policy import candidates, policies, representatives
-from committees.views.policy_form import PolicyForm
 from reputation.stored import catch_up
+from tests.api import api_client
 from tests.cast import acting, make_member
 from tests.committee import run_jobs, seat
+from tests.forms import rendered_values
 from vomes.audit.models import AuditEntry
 from vomes.errors import Forbidden, Refusal
 from vomes.members.actors import SYSTEM
@@ -22,7 +24,7 @@ pytestmark = pytest.mark.usefixtures("representative")
         ({"unr": 0.67}, r"Unr \(0.67\) must be below Ind"),
         ({"ind": 0.8}, "must be below Rel"),
         ({"alpha": math.nan}, "α must be"),
-        ({"threshold": math.nan}, "verdict threshold"),
+        ({"threshold": math.nan}, "Verdict threshold: Must be from 0 to 0.99"),
         ({"suspension_cap": 1.5}, "may suspend"),
         ({"method": "magic"}, "guarded, classic"),
         ({"version": 9}, "no setting called version"),
@@ -50,14 +52,59 @@ def test_only_its_administrators_change_a_policy(vo, outsider, representative):
             policies.change_policy(acting(member), vo, alpha=0.1)
 
 
-def form_values(vo, **changes):
-    return PolicyForm.values_of(policies.current_policy(vo)) | changes
+@pytest.fixture
+def form_values(administrator, client_of):
+    page = client_of(administrator)
+    return lambda **changes: rendered_values(page.get("/vo/astro/policy/"), having="alpha") | changes
 
 
-def test_the_preview_names_who_would_change_and_saves_nothing(vo, member, administrator, client_of):
+def another_value(field):
+    """A value that the field allows, and that is not its default."""
+    if field.choices:
+        return next(value for value, _ in field.flatchoices if value != field.default)
+    if isinstance(field.default, bool):
+        return not field.default
+    return field.default + (1 if isinstance(field.default, int) else 1 / 64)
+
+
+@pytest.mark.parametrize("at_defaults", [True, False])
+def test_saving_the_page_untouched_keeps_every_setting(
+    vo, administrator, client_of, form_values, at_defaults
+):
+    fields = [Policy._meta.get_field(name) for name in Policy.setting_names()]
+    settings = {each.name: each.default if at_defaults else another_value(each) for each in fields}
+    before = policies.change_policy(SYSTEM, vo, **settings)
+    assert client_of(administrator).post("/vo/astro/policy/", form_values(step="save")).status_code == 302
+    assert policies.current_policy(vo) == before
+
+
+def test_a_cleared_box_is_saved_and_a_setting_that_an_old_page_lacks_is_kept(
+    vo, administrator, client_of, form_values
+):
+    policies.change_policy(SYSTEM, vo, probation_days=30)
+    values = form_values(step="save")
+    del values["declines_automatically"], values["probation_days"]
+    client_of(administrator).post("/vo/astro/policy/", values)
+    saved = policies.current_policy(vo)
+    assert (saved.admits_automatically, saved.declines_automatically, saved.probation_days) == (
+        True,
+        False,
+        30,
+    )
+
+
+def test_the_api_takes_and_gives_every_setting(vo):
+    settings = {name: another_value(Policy._meta.get_field(name)) for name in Policy.setting_names()}
+    answer = api_client("read", "manage").patch("/api/v1/vos/astro/policy/", settings).json()
+    assert {name: answer[name] for name in settings} == settings == policies.current_policy(vo).settings
+
+
+def test_the_preview_names_who_would_change_and_saves_nothing(
+    vo, member, administrator, client_of, form_values
+):
     run_jobs(member, in_time=200)
     before = policies.current_policy(vo)
-    stricter = form_values(vo, unr=0.9, ind=0.95, rel=0.99, step="preview")
+    stricter = form_values(unr=0.9, ind=0.95, rel=0.99, step="preview")
     response = client_of(administrator).post("/vo/astro/policy/", stricter)
     assert response.context["preview"].changes == [
         previews.ChangedVerdict(member.pk, False, "reliable", "unreliable")
@@ -65,8 +112,8 @@ def test_the_preview_names_who_would_change_and_saves_nothing(vo, member, admini
     assert policies.current_policy(vo) == before
 
 
-def test_the_page_saves_the_schedule_in_the_unit_chosen(vo, administrator, client_of):
-    values = form_values(vo, review_every=3, review_unit="hours", suspension_percent=7, step="save")
+def test_the_page_saves_the_schedule_in_the_unit_chosen(vo, administrator, client_of, form_values):
+    values = form_values(review_every=3, review_unit="hours", suspension_percent=7, step="save")
     client_of(administrator).post("/vo/astro/policy/", values)
     saved = policies.current_policy(vo)
     assert (saved.review_minutes, saved.suspension_cap, saved.author) == (180, 0.07, administrator)
@@ -76,9 +123,11 @@ def test_the_page_saves_the_schedule_in_the_unit_chosen(vo, administrator, clien
     ("changes", "cause"), [({"unr": 0.7}, "must be below Ind"), ({"alpha": "nan"}, "Enter a number")]
 )
 @pytest.mark.parametrize("address", ["/vo/astro/policy/", "/vo/astro/policy/plot/"])
-def test_the_page_and_its_plot_name_bad_input(vo, administrator, client_of, address, changes, cause):
+def test_the_page_and_its_plot_name_bad_input(
+    vo, administrator, client_of, form_values, address, changes, cause
+):
     before = policies.current_policy(vo)
-    assert cause in client_of(administrator).post(address, form_values(vo, step="save", **changes)).text
+    assert cause in client_of(administrator).post(address, form_values(step="save", **changes)).text
     assert policies.current_policy(vo) == before
 
 

@@ -43,14 +43,14 @@ def test_a_claim_with_a_site_points_to_the_same_login_without_one(vo, administra
 
 
 def test_what_waits_is_counted_afresh_and_for_each_vo(vo, other_vo, member, administrator, client_of):
-    assert count_waiting(vo) == Waiting(0, 0, 0, 0, 0)
+    assert count_waiting(vo) == Waiting(0, 0, 0, 0, 0, 0)
     apply(vo, "ann", logins=["ann@cluster"])
     claim_logins(acting(member), member, ["mia@north", "mia@south"])
     for number in range(3):
         add_certificate(acting(member), member, f"/DC=org/CN=Mia {number}")
 
     assert count_waiting(vo) == Waiting(applications=1, flags=0, appeals=0, claims=2, certificates=3)
-    assert count_waiting(other_vo) == Waiting(0, 0, 0, 0, 0)
+    assert count_waiting(other_vo) == Waiting(0, 0, 0, 0, 0, 0)
     client = client_of(administrator)
     assert "2 logins that members claim" in client.get(reverse("committees:overview", args=["astro"])).text
     page = client.get(reverse("committees:member", args=["astro", member.pk])).text

@@ -14,6 +14,7 @@ class NewVo(StrictSerializer):
 
 class VoSettings(StrictSerializer):
     description = ProseField(allow_blank=True)
+    welcome = ProseField(allow_blank=True, help_text="What new members do next. Empty for the default.")
     membership_days = StrictIntegerField(allow_null=True, help_text="Null for memberships that never expire.")
     signature_days = StrictIntegerField(help_text="How long a signature of the usage policy lasts.")
 
@@ -37,6 +38,7 @@ class Membership(StrictSerializer):
     joined_at = serializers.DateTimeField()
     expires_at = serializers.DateTimeField(allow_null=True)
     signature_due_at = serializers.DateTimeField(allow_null=True)
+    probation_until = serializers.DateTimeField(allow_null=True)
 
 
 class Addresses(StrictSerializer):

@@ -1,5 +1,5 @@
 from django.contrib import messages
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -25,7 +25,11 @@ def usage_policy(request: PageRequest, vo: VO) -> HttpResponse:
             published = usage.publish_usage_policy(request.actor, vo, **form.cleaned_data)
             messages.success(request, f"Version {published.version} is published.")
             return redirect("organizations:usage-policy", vo.slug)
-    versions = vo.usage_policies.defer("text").annotate(signers=Count("signatures__member", distinct=True))
+    members = vo.memberships.current()
+    signers = Count(
+        "signatures__member", distinct=True, filter=Q(signatures__member__in=members.values("member"))
+    )
+    versions = vo.usage_policies.defer("text").annotate(signers=signers)
     context: dict[str, object] = {
         "vo": vo,
         "policy": policy,
@@ -33,7 +37,6 @@ def usage_policy(request: PageRequest, vo: VO) -> HttpResponse:
         "listing": VERSIONS.page(request, versions),
     }
     if policy:
-        members = vo.memberships.current()
         signed = members.filter(member__in=policy.signatures.values("member"))
         context |= {"members": members.count(), "signed": signed.count()}
     return render(request, "organizations/usage_policy.html", context)

@@ -32,7 +32,7 @@ def infrastructure_name(context: template.Context) -> str:
 
 @register.simple_tag
 def badge(label: object, tone: str = "") -> SafeString:
-    """`tone` is good, warn, bad or accent, or a status word that has one. By default the label decides."""
+    """Draw a label in a `tone`: good, warn, bad, accent, or that of a status word such as the label."""
     word = tone or str(label).lower()
     return format_html(
         '<span class="badge {}">{}</span>',
@@ -52,8 +52,19 @@ def nav_link(
 
 
 @register.simple_block_tag(takes_context=True)
+def nav_section(
+    context: template.RequestContext, content: str, route: str, label: str, *arguments: str
+) -> str:
+    """Draw a link, and below it the links in the block if the page is one of them."""
+    link = nav_link(context, route, label, *arguments)
+    if "aria-current" in content:
+        link = format_html('<a href="{}">{}</a>', reverse(route, args=arguments), label)
+    return format_html("{}<div>{}</div>", link, content) if "aria-current" in link + content else link
+
+
+@register.simple_block_tag(takes_context=True)
 def list_table(context: template.RequestContext, content: str, listing: ListPage, empty: str) -> str:
-    """Wraps a table's head and body in the search box, the filters and the pager."""
+    """Wrap a table's head and body in the search box, the filters and the pager."""
     values = {"content": content, "listing": listing, "empty": empty}
     return render_to_string("kit/list_table.html", values, context.request)
 
@@ -78,7 +89,7 @@ def dialog(
     css: str = "",
     form_id: str = "",
 ) -> str:
-    """A button that opens a form to confirm. Checkboxes elsewhere on the page join it by `form_id`."""
+    """Draw a button that opens a form to confirm. Checkboxes elsewhere on the page join it by `form_id`."""
     # Dialogs are numbered for each request, since popovers are opened by id.
     request = context["request"]
     request.dialogs = getattr(request, "dialogs", 0) + 1
@@ -98,7 +109,7 @@ def post_button(label: str, action: str, css: str = "", **fields: object) -> dic
 
 @register.simple_tag
 def split_bar(good: float, warn: float, bad: float, label: str) -> SafeString:
-    """Three shares side by side: in time, late and failed, or the three degrees."""
+    """Draw three shares side by side: in time, late and failed, or the three degrees."""
     total, start, parts = (good + warn + bad) or 1, 0.0, ""
     for tone, share in ("good", good / total), ("warn", warn / total), ("bad", bad / total):
         parts += f'<rect class="{tone}" x="{start:.2%}" width="{share:.2%}" height="100%"/>'
@@ -107,17 +118,6 @@ def split_bar(good: float, warn: float, bad: float, label: str) -> SafeString:
     return SafeString(
         f'<svg class="split-bar" role="img" aria-label="{label}"><title>{label}</title>{parts}</svg>'
     )
-
-
-@register.filter
-def attributes(attrs: dict[str, object]) -> SafeString:
-    """For templates/django/forms/widgets. Django's own loop takes a fifth of a long form's time."""
-    shown = {
-        name: "" if value is True else f'="{escape(str(value))}"'
-        for name, value in attrs.items()
-        if value is not False
-    }
-    return SafeString("".join(f" {name}{value}" for name, value in shown.items()))
 
 
 @register.filter
@@ -137,7 +137,7 @@ def percent(share: float | None) -> str:
 
 @register.filter
 def duration(length: timedelta | float | None) -> str:
-    """A length of time, or a number of seconds, in the one unit that suits it."""
+    """Format a length of time, or a number of seconds, in the one unit that suits it."""
     if length is None or isinstance(length, str):
         return "–"
     seconds = length.total_seconds() if isinstance(length, timedelta) else length
@@ -160,5 +160,5 @@ def moment(seconds: int) -> str:
 
 @register.simple_block_tag
 def capture(content: SafeString) -> SafeString:
-    """Keeps rendered text in a variable, so that a page states its title once."""
+    """Keep rendered text in a variable, so that a page states its title once."""
     return content

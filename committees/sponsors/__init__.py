@@ -1,0 +1,1 @@
+"""Newcomers who join on a sponsor's word, and their probation."""
