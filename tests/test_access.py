@@ -9,9 +9,11 @@ from django.urls import get_resolver
 
 from tests.cast import make_person
 from tests.committee import seat
+from vomes.groups.structure import add_manager, create_group
+from vomes.members.actors import SYSTEM
 
 ADMINISTRATORS = {"administrator", "operator"}
-MEMBERS = {"member", "representative"}
+MEMBERS = {"member", "representative", "manager"}
 SIGNED_IN = ADMINISTRATORS | MEMBERS | {"outsider", "applicant"}
 EVERYONE = SIGNED_IN | {"visitor"}
 ONLY_TOKENS = set()
@@ -24,6 +26,7 @@ RULES = {
     r"metrics|api/v1/.*|scim/v2/.*|sites/.+|vo/astro/grid-mapfile": ONLY_TOKENS,
     r"operator/.*": {"operator"},
     r"vo/astro/((inbox|stance|learning)/.*|queue/\d+/opinion/)": {"representative"},
+    r"vo/astro/groups/\d+/((members|requests)/.+)?": ADMINISTRATORS | {"manager"},
     r"vo/astro/queue/\d+/": ADMINISTRATORS | {"representative"},
     r"vo/astro/.*": ADMINISTRATORS,
     r"me/vo/astro/.+": MEMBERS,
@@ -59,6 +62,10 @@ def test_each_route_opens_for_its_roles_and_no_other(role, request, vo, client_o
         client = Client()
     elif role == "representative":
         client = client_of(seat(vo, "rita"))
+    elif role == "manager":
+        client = client_of(
+            add_manager(SYSTEM, create_group(SYSTEM, vo, "higgs"), request.getfixturevalue("member")).member
+        )
     elif role == "applicant":
         client = client_of(vo.applications.create(member=make_person("ann"), status="undecided").member)
     else:

@@ -7,6 +7,7 @@ from vomes.api.index import unknown_route
 _APPS = [
     "vomes.members",
     "vomes.organizations",
+    "vomes.groups",
     "vomes.audit",
     "vomes.mail",
     "vomes.exports",
@@ -25,6 +26,7 @@ _APIS = [
     "vomes.exports",
     "vomes.members",
     "vomes.organizations",
+    "vomes.groups",
     "reputation.records",
     "reputation.stored",
     "reputation.trust",

@@ -11,7 +11,6 @@ from committees.applications.automatic import judge_application
 from committees.applications.deciding import close
 from committees.applications.sponsoring import name_sponsor
 from committees.models import Application, Note
-from committees.notices import tell_administrators
 from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
@@ -24,6 +23,7 @@ from vomes.members.models import Member
 from vomes.members.texts import clean_email, clean_prose
 from vomes.organizations import usage
 from vomes.organizations.models import VO
+from vomes.organizations.notices import tell_administrators
 from vomes.organizations.permissions import reaches
 from vomes.organizations.vos import require_open
 

@@ -9,7 +9,6 @@ from committees.judging.evaluation import evaluate_stored
 from committees.judging.explanation import lacks_evidence, summarize
 from committees.judging.storage import store
 from committees.models import Application, Opinion, Outcome, Policy, Sponsorship, Verdict
-from committees.notices import tell_administrators
 from committees.permissions import require_impartial_administrator
 from committees.policy.policies import current_policy
 from committees.sponsors.probation import start_period
@@ -22,6 +21,7 @@ from vomes.members.actors import SYSTEM, Actor
 from vomes.members.claims import open_claims, refuted_claims
 from vomes.operations.background import task
 from vomes.organizations.models import Membership
+from vomes.organizations.notices import tell_administrators
 
 Status = Application.Status
 

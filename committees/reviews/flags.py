@@ -7,7 +7,6 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from committees.models import Appeal, Flag
-from committees.notices import tell_administrators
 from committees.permissions import require_impartial_administrator
 from committees.reviews.rulings import record_rulings
 from vomes.audit.log import record
@@ -18,6 +17,7 @@ from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.texts import clean_prose, clean_reason
 from vomes.organizations import memberships
 from vomes.organizations.models import VO, Membership
+from vomes.organizations.notices import tell_administrators
 from vomes.organizations.permissions import administers, reaches
 from vomes.organizations.vos import require_open
 

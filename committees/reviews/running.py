@@ -11,7 +11,6 @@ from committees.judging.evaluation import Findings, active_member_ids, evaluate,
 from committees.judging.explanation import summarize
 from committees.judging.storage import store
 from committees.models import Flag, Outcome, Policy, Review
-from committees.notices import tell_administrators
 from committees.policy.policies import current_policy
 from committees.reviews.rulings import upheld
 from committees.sponsors.probation import pass_reliable
@@ -24,6 +23,7 @@ from vomes.members.actors import SYSTEM, Actor, require
 from vomes.operations.background import slow_task
 from vomes.organizations import memberships
 from vomes.organizations.models import VO
+from vomes.organizations.notices import tell_administrators
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
 

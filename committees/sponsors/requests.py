@@ -8,13 +8,13 @@ from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 
 from committees.models import Policy, Sponsorship
-from committees.notices import tell_administrators
 from committees.sponsors.eligibility import find_sponsor, obstacle_to_sponsoring
 from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Refusal
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor
+from vomes.organizations.notices import tell_administrators
 
 Status = Sponsorship.Status
 

@@ -25,6 +25,7 @@ INSTALLED_APPS = [
     "vomes.web",
     "vomes.members",
     "vomes.organizations",
+    "vomes.groups",
     "vomes.audit",
     "vomes.mail",
     "vomes.exports",

@@ -49,7 +49,9 @@ def test_what_waits_is_counted_afresh_and_for_each_vo(vo, other_vo, member, admi
     for number in range(3):
         add_certificate(acting(member), member, f"/DC=org/CN=Mia {number}")
 
-    assert count_waiting(vo) == Waiting(applications=1, flags=0, appeals=0, claims=2, certificates=3)
+    assert count_waiting(vo) == Waiting(
+        applications=1, probations=0, flags=0, appeals=0, claims=2, certificates=3
+    )
     assert count_waiting(other_vo) == Waiting(0, 0, 0, 0, 0, 0)
     client = client_of(administrator)
     assert "2 logins that members claim" in client.get(reverse("committees:overview", args=["astro"])).text

@@ -1,0 +1,1 @@
+"""Nested groups inside a VO, and roles within the VO or a group."""
