@@ -53,7 +53,7 @@ def count_waiting(vo: VO) -> Waiting:
 def claims_of_members(vo: VO) -> QuerySet[LoginClaim]:
     """Return the members' open claims. Those of applicants are settled with their cases."""
     belongs = Exists(vo.memberships.current().filter(member=OuterRef("member")))
-    return LoginClaim.objects.filter(belongs, status=LoginClaim.Status.PENDING)
+    return LoginClaim.objects.waiting_for(vo).filter(belongs)
 
 
 def decision_figures(vo: VO) -> DecisionFigures:

@@ -20,6 +20,7 @@ from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.claims import claim_logins
 from vomes.members.limits import may_mail
 from vomes.members.models import Member
+from vomes.members.places import is_placed_outside
 from vomes.members.texts import clean_email, clean_prose
 from vomes.organizations import usage
 from vomes.organizations.models import VO
@@ -58,6 +59,10 @@ def register_and_apply(
             context = {"vo": vo, "member": member, "obstacle": obstacle(vo, member)}
             queue_mail(member.email, "apply_signed_in", context)
         return
+    if is_placed_outside(member, vo):
+        # Anyone can type an email, and an application would show this VO what another knows of its owner.
+        accounts.send_confirmation(member, reverse("committees:apply", args=[vo.slug]))
+        return
     if not obstacle(vo, member):
         apply(
             Actor(member=member),
@@ -82,9 +87,10 @@ def apply(
     accepts_usage_policy: bool = False,
     sponsor: str = "",
 ) -> Application:
-    """The application goes to the committee as soon as the member's email is confirmed."""
+    """Store an application, which goes to the committee as soon as the member's email is confirmed."""
     require(actor.is_member(member) and reaches(actor, vo))
     purpose = _check_form(vo, purpose, accepts_usage_policy)
+    lock(vo)
     lock(member)
     if cause := obstacle(vo, member):
         raise Conflict(cause)
@@ -101,7 +107,7 @@ def apply(
 
 
 def obstacle(vo: VO, member: Member) -> str:
-    """Why this member cannot apply now, or "" if they can."""
+    """Return why this member cannot apply now, or "" if they can."""
     applications = vo.applications.filter(member=member)
     if applications.open().exists():
         return f"You have already applied to {vo}, and that application is still open."

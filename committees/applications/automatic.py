@@ -94,9 +94,9 @@ def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
 def _earlier_refusal(application: Application) -> str:
     """Return what a person has held against this applicant, which only a person may set aside."""
     vo, member = application.vo, application.member
-    if refuted_claims(member).exists():
+    if refuted_claims(member, vo).exists():
         return "a claim to someone else's login was rejected"
-    if member.certificates.refuted().exists():
+    if member.certificates.refuted(vo).exists():
         return "a claim to someone else's certificate was rejected"
     ended_badly = Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True)
     if vo.memberships.filter(ended_badly, member=member).exists():
@@ -143,7 +143,8 @@ def _obstacle_to_probation(application: Application, verdict: Verdict) -> str:
         return "The policy leaves admitting to an administrator."
     if verdict.outcome != Outcome.UNDECIDED or not lacks_evidence(verdict):
         return "They have a record of their own, which a sponsor cannot override."
-    has_jobs_to_come = open_claims([member.pk]).filter(is_on_record=True).exists()
+    has_jobs_to_come = open_claims([member.pk], vo).filter(is_on_record=True).exists()
+    has_jobs_to_come |= member.logins.unconfirmed_in(vo).exists()
     if has_jobs_to_come or verdict.reason == Verdict.Reason.CONTESTED_CLAIM:
         return "A login that they claim has to be settled first."
     if application.opinions.filter(judgment=Opinion.Judgment.UNRELIABLE).exists():

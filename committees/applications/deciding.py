@@ -16,6 +16,7 @@ from vomes.mail.outbox import queue_mail, queue_mails
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.texts import clean_reason
 from vomes.organizations import memberships
+from vomes.organizations.invitations import revoke_invitations_to
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
@@ -96,6 +97,8 @@ def apply_decision(
             setattr(application, name, value)
     if admit:
         memberships.admit_many(actor, vo, [each.member for each in applications])
+    else:
+        revoke_invitations_to(vo, [each.member for each in applications])
     summary = f"{status.label} an applicant{' without a mail' if silently else ''}"
     record_many(actor, f"application.{status}", summary, changes, vo=vo, reason=reason)
     queue_mails(f"application_{status}", [(each.member.email, {"application": each}) for each in told])

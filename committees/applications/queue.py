@@ -2,6 +2,7 @@
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils import timezone
 
 from committees.applications.automatic import judge_application
@@ -11,6 +12,7 @@ from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail
+from vomes.members.accounts import way_in
 from vomes.members.actors import Actor, require
 from vomes.members.models import LoginClaim
 from vomes.members.texts import clean_prose
@@ -65,15 +67,16 @@ def ask_representatives(actor: Actor, application: Application) -> int:
     _begin(actor, application)
     heard = [application.member_id, *application.opinions.values_list("author", flat=True)]
     seats = application.vo.representatives.sitting().exclude(member__in=heard).exclude(member__email="")
-    addresses = list(seats.values_list("member__email", flat=True))
-    if not addresses:
+    asked = [seat.member for seat in seats.select_related("member")]
+    if not asked:
         raise Refusal("There is nobody to ask: each representative has answered, or has no email.")
     application.opinions_asked_at = timezone.now()
     application.save()
     _log(actor, application, "application.opinions-asked", "Asked the representatives")
-    for address in addresses:
-        queue_mail(address, "opinion_wanted", {"application": application})
-    return len(addresses)
+    case = reverse("committees:case", args=[application.vo.slug, application.pk])
+    for member in asked:
+        queue_mail(member.email, "opinion_wanted", {"application": application, "path": way_in(member, case)})
+    return len(asked)
 
 
 @transaction.atomic

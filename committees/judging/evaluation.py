@@ -13,7 +13,7 @@ from committees.models import Opinion, Outcome, Policy, Representative, Verdict
 from reputation.scoring.evidence import Flags, Floats
 from reputation.stored import catch_up, read_scores
 from vomes.exports.certificates import contesting_members
-from vomes.members.claims import open_claims
+from vomes.members.claims import holders_on_foreign_word, open_claims
 from vomes.organizations.models import VO, Membership
 
 Reason = Verdict.Reason
@@ -62,7 +62,7 @@ def evaluate_stored(policy: Policy, subjects: Sequence[int], *, as_applicants: b
 
     degrees = aggregation.combine(judgments.rows, [each.weight for each in representatives], policy.operator)
     outcomes = aggregation.decide(degrees, policy.threshold)
-    claims = _claim_reasons(subjects) if as_applicants else {}
+    claims = _claim_reasons(policy.vo, subjects, outcomes, as_applicants)
     reasons = _reasons(hearing, sources, is_thin, claims, degrees, outcomes == Outcome.UNDECIDED)
     outcomes = np.where(reasons == "", outcomes, Outcome.UNDECIDED.value)
     return Findings(
@@ -100,13 +100,21 @@ def _settle_rows(
     return sources
 
 
-def _claim_reasons(subjects: Sequence[int]) -> dict[int, str]:
-    claims = open_claims(subjects)
-    contested = {
-        claim.member_id for claim in claims if claim.is_held or claim.is_claimed
-    } | contesting_members(subjects)
-    unconfirmed = dict.fromkeys((claim.member_id for claim in claims), Reason.UNCONFIRMED_CLAIM.value)
-    return unconfirmed | dict.fromkeys(contested, Reason.CONTESTED_CLAIM.value)
+def _claim_reasons(
+    vo: VO, subjects: Sequence[int], outcomes: NDArray[np.str_], as_applicants: bool
+) -> dict[int, str]:
+    """Return why a verdict is withheld, by member id, where logins or certificates are the cause."""
+    unconfirmed, contested = holders_on_foreign_word(vo), set[int]()
+    if as_applicants:
+        claims = open_claims(subjects, vo)
+        unconfirmed |= {claim.member_id for claim in claims}
+        contested = {claim.member_id for claim in claims if claim.is_held or claim.is_claimed}
+        contested |= contesting_members(subjects, vo)
+    else:
+        # Another VO's word must not shield a member from a flag.
+        unconfirmed -= set(np.array(subjects)[outcomes == Outcome.UNRELIABLE].tolist())
+    reasons = dict.fromkeys(unconfirmed, Reason.UNCONFIRMED_CLAIM.value)
+    return reasons | dict.fromkeys(contested, Reason.CONTESTED_CLAIM.value)
 
 
 def _reasons(

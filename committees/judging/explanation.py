@@ -41,7 +41,7 @@ def summarize(verdict: Verdict) -> str:
     return {
         Reason.NO_COMMITTEE: "There is no committee to judge the case.",
         Reason.CONTESTED_CLAIM: "Someone else also holds or claims one of the logins or certificates.",
-        Reason.UNCONFIRMED_CLAIM: "A claimed login has not been confirmed, so its jobs cannot count yet.",
+        Reason.UNCONFIRMED_CLAIM: "A login has not been confirmed for this VO, so its jobs cannot count yet.",
         Reason.TOO_LITTLE_EVIDENCE: (
             f"Too little evidence: {jobs} on record, and the policy asks for {policy.least_interactions}."
         ),

@@ -1,6 +1,7 @@
 """Appointing the committee, and what each representative sets for themselves."""
 
 from django.db import transaction
+from django.urls import reverse
 
 from committees.models import Representative
 from committees.policy.policies import current_policy
@@ -8,7 +9,9 @@ from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail
+from vomes.members.accounts import way_in
 from vomes.members.actors import Actor, require
+from vomes.members.listings import is_being_asked
 from vomes.members.models import Member
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers, reaches
@@ -38,8 +41,9 @@ def appoint(actor: Actor, vo: VO, member: Member, weight: float = 1.0) -> Repres
         subject=member,
         after={"weight": weight},
     )
-    if hasattr(member, "account"):
-        queue_mail(member.email, "appointed", {"vo": vo, "member": member})
+    if member.email and not is_being_asked(member):
+        path = way_in(member, reverse("committees:inbox", args=[vo.slug]))
+        queue_mail(member.email, "appointed", {"vo": vo, "member": member, "path": path})
     return representative
 
 

@@ -20,6 +20,7 @@ from vomes.db.bulk import insert_rows
 from vomes.db.locking import lock
 from vomes.errors import Conflict
 from vomes.members.actors import SYSTEM, Actor, require
+from vomes.members.claims import holders_on_foreign_word
 from vomes.operations.background import slow_task
 from vomes.organizations import memberships
 from vomes.organizations.models import VO
@@ -111,10 +112,15 @@ def _plan(vo: VO, findings: Findings) -> Plan:
         spared=spared,
         flagged=flagged,
         newly_flagged=flagged - standing,
-        suspended=flagged if suspends and not was_stopped else set(),
+        suspended=flagged - _left_to_a_person(vo) if suspends and not was_stopped else set(),
         cleared=standing & reliable,
         was_stopped=was_stopped,
     )
+
+
+def _left_to_a_person(vo: VO) -> set[int]:
+    """Return those whom a review only flags: administrators, and whoever has jobs on another VO's word."""
+    return holders_on_foreign_word(vo) | set(vo.administrators.values_list("member", flat=True))
 
 
 def _store(vo: VO, plan: Plan, due_at: datetime | None) -> Review:

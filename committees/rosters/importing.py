@@ -8,7 +8,7 @@ from committees.rosters.formats.entries import Entry
 from committees.rosters.formats.lists import MemberList
 from committees.rosters.ledger import Ledger
 from committees.rosters.models import Roster
-from committees.rosters.steps import certificates, matching, memberships, profiles, roles
+from committees.rosters.steps import certificates, matching, memberships, profiles, roles, screening
 from reputation.formats.problems import BadRow
 from vomes.audit.log import record
 from vomes.db.locking import lock
@@ -31,6 +31,8 @@ COUNTS = {
     "unknown": "under a login that no job record names",
     "profiles": "given a name, email or institution",
     "linked": "linked to a person who has confirmed the email",
+    "asked": "asked to accept",
+    "held_back": "held back",
     "certificates": "certificates confirmed",
     "representatives": "put on the committee",
     "weights": "given a new weight",
@@ -41,7 +43,7 @@ COUNTS = {
 
 @transaction.atomic
 def import_members(actor: Actor, roster: Roster, listed: MemberList, *, skip_bad_rows: bool = False) -> None:
-    """Fills in `roster`. One that is not stored yet is stored only if it changed something."""
+    """Import a list and fill in `roster`. An unsaved roster is stored only if the list changed something."""
     ledger = _apply(actor, roster, listed, skip_bad_rows)
     roster.status, roster.imported_at, roster.started_by = Roster.Status.DONE, timezone.now(), actor.member
     roster.content, roster.sample = b"", []
@@ -54,7 +56,7 @@ def import_members(actor: Actor, roster: Roster, listed: MemberList, *, skip_bad
 
 
 def preview(actor: Actor, roster: Roster, listed: MemberList, *, skip_bad_rows: bool = True) -> None:
-    """Fills in `roster` and stores nothing. It is the import itself, rolled back, so the two agree."""
+    """Fill in `roster` and store nothing. This is the import itself, rolled back, so the two agree."""
     with transaction.atomic():
         _apply(actor, roster, listed, skip_bad_rows)
         transaction.set_rollback(True)
@@ -84,11 +86,12 @@ def _apply(actor: Actor, roster: Roster, listed: MemberList, skip_bad_rows: bool
 
 
 def _take_steps(ledger: Ledger, entries: list[Entry]) -> None:
-    by_login, new_logins = matching.find_logins(ledger, entries)
-    listed = matching.members_behind(by_login)
-    profiles.link_to_accounts(ledger, listed)
-    if ledger.counts["linked"]:
-        listed = matching.members_behind(by_login)
+    screened = screening.screen(ledger, matching.find_logins(ledger, entries))
+    new_logins = matching.create_missing(screened.by_login)
+    profiles.second_logins(ledger, screened.seconded)
+    listed = matching.members_behind(screened.by_login)
+    if ledger.actor.is_operator and profiles.link_to_accounts(ledger, listed):
+        listed = matching.members_behind(screened.by_login)
     ledger.counts["listed"] = len(listed)
     for member in listed:
         if member.name in new_logins:
@@ -96,6 +99,8 @@ def _take_steps(ledger: Ledger, entries: list[Entry]) -> None:
             ledger.counts["unknown"] += bool(listed[member].login)
     profiles.fill_profiles(ledger, listed)
     memberships.admit_listed(ledger, listed)
+    profiles.trust_listed(ledger, listed)
+    screening.ask_people(ledger, listed, screened)
     certificates.add_certificates(ledger, listed)
     roles.seat_representatives(ledger, listed)
     roles.add_administrators(ledger, listed)

@@ -34,7 +34,7 @@ def values_of(row: Model, fields: Iterable[str]) -> Values:
 
 
 def save_all(rows: Sequence[Model], fields: Iterable[str]) -> None:
-    """An upsert, which for thousands of rows is many times quicker than bulk_update's CASE."""
+    """Save by an upsert, which for thousands of rows is many times quicker than bulk_update's CASE."""
     if rows:
         type(rows[0])._default_manager.bulk_create(
             rows, update_conflicts=True, unique_fields=["id"], update_fields=list(fields)
@@ -62,11 +62,11 @@ class Ledger:
         self._places[text].append(place)
 
     def made(self, member: Member, row: Model, *fields: str) -> None:
-        """Undo deletes the row, unless one of `fields` has changed since."""
+        """Record a new row. Undo deletes it, unless one of `fields` has changed since."""
         self._changes[member.pk].append(RowChange(row._meta.label, row.pk, None, values_of(row, fields)))
 
     def change(self, member: Member, row: Model, **values: object) -> bool:
-        """Set the values on the row, which the caller saves. False if it already had them."""
+        """Set the values on the row, which the caller saves. Return False if it already had them."""
         differing = [field for field, value in values.items() if getattr(row, field) != value]
         before = values_of(row, differing)
         for field in differing:
@@ -78,8 +78,8 @@ class Ledger:
     def changed(self, member: Member, row: Model, before: Values) -> None:
         self._changes[member.pk].append(RowChange(row._meta.label, row.pk, before, values_of(row, before)))
 
-    def has_set_before(self, row: Model, field: str, value: str) -> bool:
-        """Whether an earlier list gave the row this value. If it has another now, a person changed it."""
+    def has_set_before(self, row: Model, field: str, value: object) -> bool:
+        """Return whether an earlier list gave the row this value. If it differs now, a person changed it."""
         return (row._meta.label, row.pk, field, value) in self._set_before
 
     @cached_property

@@ -1,7 +1,8 @@
 """Taking a list back. Whatever has been changed or relied on since is left as it is."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from typing import Any
 
 from django.apps import apps
 from django.db.models import ForeignObjectRel, Model
@@ -11,28 +12,39 @@ from committees.rosters.models import Roster
 from vomes.audit.log import record
 from vomes.audit.models import AuditEntry
 from vomes.db.bulk import in_values
+from vomes.exports.models import Certificate
 from vomes.members.actors import Actor
-from vomes.members.models import Account, Login, Member
+from vomes.members.linking import detach
+from vomes.members.models import Account, LinkRequest, Login, Member
+from vomes.members.places import has_place_outside
 from vomes.organizations.models import VO, Administrator, Membership
 
 # Each change, with the id of the member whom it concerns.
 Changes = list[tuple[int, RowChange]]
+# Whether to leave a row as it is, given the id of its member and the row.
+Spared = Callable[[int, Any], bool]
 
 
 def take_back(actor: Actor, roster: Roster) -> None:
-    """The caller holds the VO's lock, and has checked the actor and that this is the latest list."""
+    """Undo a list. The caller holds the VO's lock, and has checked the actor and that it is the latest."""
     by_model: dict[str, Changes] = defaultdict(list)
     for member_id, changes in roster.member_changes.values_list("member", "changes"):
         for change in map(RowChange._make, changes):
             by_model[change.model].append((member_id, change))
-    of_members = by_model.pop(Member._meta.label, [])
+    of_members, of_logins = by_model.pop(Member._meta.label, []), by_model.pop(Login._meta.label, [])
+    # What the operator's list says of someone whom other VOs know is for the operator to take back.
+    shared = Member.objects.filter(
+        has_place_outside(roster.vo), pk__in=roster.member_changes.values("member")
+    )
+    protected = set() if actor.is_operator else set(shared.values_list("pk", flat=True))
     kept: set[int] = set()
     for label, changes in by_model.items():
         model = apps.get_model(label)
-        kept |= _revert(model, changes, _spared(model, roster.vo, actor))
-    kept |= _revert_profiles([each for each in of_members if each[1].before is not None])
+        kept |= _revert(model, changes, _spared(model, roster.vo, actor, protected))
+    kept |= _revert_profiles(actor, [each for each in of_members if each[1].before is not None], protected)
+    freed = _revert_logins(actor, of_logins, protected)
     roster.member_changes.all().delete()
-    _delete_unused(change.row_id for _, change in of_members if change.before is None)
+    _delete_unused([*freed, *(change.row_id for _, change in of_members if change.before is None)])
     roster.status, roster.bad_rows = Roster.Status.UNDONE, []
     roster.counts["kept"] = len(kept)
     roster.save()
@@ -40,8 +52,8 @@ def take_back(actor: Actor, roster: Roster) -> None:
     record(actor, "roster.undone", "Undid the import of a member list", vo=roster.vo, after=after)
 
 
-def _revert(model: type[Model], changes: Changes, spared: Collection[int]) -> set[int]:
-    """Returns the members whose rows were left."""
+def _revert(model: type[Model], changes: Changes, is_spared: Spared) -> set[int]:
+    """Delete or restore the rows, and return the ids of the members whose rows were left as they are."""
     ids = (change.row_id for _, change in changes)
     rows = {row.pk: row for row in model._default_manager.select_for_update().filter(pk__in=in_values(ids))}
     made, restored, kept = [], {}, set()
@@ -49,7 +61,7 @@ def _revert(model: type[Model], changes: Changes, spared: Collection[int]) -> se
     for member_id, change in reversed(changes):
         if (row := rows.get(change.row_id)) is None:
             continue
-        if member_id in spared or values_of(row, change.after) != change.after:
+        if is_spared(member_id, row) or values_of(row, change.after) != change.after:
             kept.add(member_id)
         elif change.before is None:
             made.append(row.pk)
@@ -63,29 +75,53 @@ def _revert(model: type[Model], changes: Changes, spared: Collection[int]) -> se
     return kept
 
 
-def _spared(model: type[Model], vo: VO, actor: Actor) -> set[int]:
+def _spared(model: type[Model], vo: VO, actor: Actor, protected: set[int]) -> Spared:
+    if model is Certificate:
+        return lambda member_id, row: member_id in protected and row.only_vo_id is None
+    members: set[int] = set()
     if model is Administrator and actor.member:
         # Whoever undoes the list stays, so that the VO is not left with nobody to run it.
-        return {actor.member.pk}
+        members = {actor.member.pk}
     if model is Membership:
         cases = (vo.flags.all(), vo.appeals.all(), vo.applications.filter(status="admitted"))
-        return {member_id for rows in cases for member_id in rows.values_list("member", flat=True)}
-    return set()
+        members = {member_id for rows in cases for member_id in rows.values_list("member", flat=True)}
+    return lambda member_id, row: member_id in members
 
 
-def _revert_profiles(changes: Changes) -> set[int]:
-    """An email stays once its owner has confirmed it. Until then, an account that waits for them goes."""
-    emailed = [change.row_id for _, change in changes if "email" in change.after]
+def _revert_profiles(actor: Actor, changes: Changes, protected: set[int]) -> set[int]:
+    """Take back names and emails, unless their owner has confirmed them. An account that waits goes."""
+    of_trust = [each for each in changes if "is_trusted" in each[1].after]
+    _revert(Member, of_trust, lambda member_id, row: not actor.is_operator)
+    changes = [each for each in changes if "is_trusted" not in each[1].after]
+    emails = {
+        change.row_id: str(change.after["email"]).lower()
+        for member_id, change in changes
+        if "email" in change.after and member_id not in protected
+    }
+    LinkRequest.objects.filter(listed__in=in_values(emails)).delete()
     waiting = Account.objects.exclude(emailaddress__verified=True).filter(member__administrations=None)
-    waiting.filter(member__in=in_values(emailed)).delete()
-    with_account = Account.objects.values_list("member", flat=True).filter(
-        member__in=in_values(dict(changes))
+    waiting.filter(member__in=in_values(emails)).delete()
+    accounts = Account.objects.filter(member__in=in_values(dict(changes)))
+    spared = protected | set(accounts.values_list("member", flat=True))
+    return _revert(Member, changes, lambda member_id, row: member_id in spared)
+
+
+def _revert_logins(actor: Actor, changes: Changes, protected: set[int]) -> list[int]:
+    """Take each login back from whoever got it on the list's word alone. Return its new member's id."""
+    logins = Login.objects.filter(pk__in=in_values(change.row_id for _, change in changes))
+    seconded = set(
+        logins.filter(basis=Login.Basis.VO).exclude(confirmed_in=None).values_list("pk", flat=True)
     )
-    return _revert(Member, changes, set(with_account))
+
+    def is_spared(member_id: int, login: Login) -> bool:
+        return login.pk in seconded or (member_id in protected and login.basis == Login.Basis.OPERATOR)
+
+    _revert(Login, changes, is_spared)
+    return [detach(actor, login).pk for login in logins.filter(basis="").exclude(member__email="")]
 
 
 def _delete_unused(member_ids: Iterable[int]) -> None:
-    """Members whom the list made stay if anything else has come to know them, such as a job log."""
+    """Delete the members to whom nothing else, such as a job record, has come to refer."""
     unused = set(member_ids)
     unused -= _referred_to(Member, unused, ignoring=(Login, AuditEntry))
     logins = dict(Login.objects.filter(member__in=in_values(unused)).values_list("pk", "member"))

@@ -74,7 +74,7 @@ def undo_import(actor: Actor, roster: Roster) -> None:
 
 
 def is_latest(roster: Roster) -> bool:
-    """A later list may name the same people and rely on what this one did."""
+    """Return whether no later list is in force, which might rely on what this one did."""
     in_force = roster.vo.rosters.filter(status__in=[Status.DONE, Status.UNDOING])
     return not in_force.filter(imported_at__gt=roster.imported_at).exists()
 
@@ -87,7 +87,7 @@ def forget_old_files() -> None:
 
 @slow_task("work_on_roster")
 def work_on_roster(*, roster_id: int, account_id: int) -> None:
-    """Each step is one transaction, so a worker that is killed leaves it to be done again."""
+    """Check, import or undo a list in one transaction, which a killed worker leaves to be done again."""
     roster = Roster.objects.filter(pk=roster_id).first()
     if roster is None or not roster.is_busy:
         return
@@ -99,6 +99,7 @@ def work_on_roster(*, roster_id: int, account_id: int) -> None:
         # Read before the transaction, which on SQLite holds up every other writer.
         listed = None if step == Status.UNDOING else _read(roster)
         with transaction.atomic():
+            lock(roster.vo)
             if Roster.objects.select_for_update().filter(pk=roster_id, status=step).values_list("pk"):
                 _take_step(actor, roster, listed)
     except Refusal as refusal:
@@ -113,7 +114,6 @@ def work_on_roster(*, roster_id: int, account_id: int) -> None:
 def _take_step(actor: Actor, roster: Roster, listed: MemberList | None) -> None:
     if listed is None:
         require(administers(actor, roster.vo))
-        lock(roster.vo)
         _require_undoable(roster)
         take_back(actor, roster)
     elif roster.status == Status.IMPORTING:

@@ -46,7 +46,7 @@ def claims_card(
         "vo": vo,
         "member": member,
         "may_settle": may_settle,
-        "claims": _claims_of(member),
+        "claims": _claims_of(member, vo),
         "logins": [
             login
             for login in member.logins.order_by("-pk")[:LOGINS_SHOWN]
@@ -55,9 +55,9 @@ def claims_card(
     }
 
 
-def _claims_of(member: Member) -> list[tuple[LoginClaim, str]]:
+def _claims_of(member: Member, vo: VO) -> list[tuple[LoginClaim, str]]:
     """Pair each open claim with the login that may have been meant: a job table can omit the site."""
-    claims = open_claims([member.pk])
+    claims = open_claims([member.pk], vo)
     bare = {claim: claim.name.rpartition("@")[0] for claim in claims if not claim.is_on_record}
     known = (
         set(Login.objects.filter(name__in=bare.values()).values_list("name", flat=True)) if bare else set()

@@ -23,7 +23,7 @@ def overview(request: PageRequest) -> HttpResponse:
         "first_vo": vos.first(),
         "vos": vos.count(),
         "members": Member.objects.count(),
-        "claims": LoginClaim.objects.filter(status=LoginClaim.Status.PENDING).count(),
+        "claims": LoginClaim.objects.waiting_for(None).count(),
         "unadministered": vos.exclude(pk__in=Administrator.objects.values("vo")).count(),
         "recent_vos": vos.reverse()[:10],
     }

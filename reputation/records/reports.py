@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef, Q
 
 from reputation.formats.job_table import RowReader
 from reputation.formats.options import Options
@@ -11,12 +12,13 @@ from reputation.formats.outcomes import Job, Skip
 from reputation.formats.problems import BadValue
 from reputation.formats.readers import TABLE
 from reputation.formats.tables.table import Row
-from reputation.models import JobImport
+from reputation.models import Interaction, JobImport
 from reputation.records.batches import Batch
 from reputation.records.imports import OPERATOR_ONLY, begin, complete
 from vomes.api.errors import ItemRefusal
+from vomes.db.bulk import in_values
 from vomes.members.actors import Actor, require
-from vomes.members.models import Member
+from vomes.members.models import Login, Member
 
 
 def report_jobs(
@@ -27,6 +29,8 @@ def report_jobs(
     if provider:
         _require_own(provider, items)
     entries = _read(items)
+    if provider:
+        _refuse_sites_as_users(provider, entries)
     jobs = [entry for entry in entries if isinstance(entry, Job)]
     skipped = Counter(entry for entry in entries if isinstance(entry, Skip))
     with transaction.atomic():
@@ -42,6 +46,18 @@ def _require_own(provider: Member, items: Sequence[Mapping[str, str]]) -> None:
         require(
             item["provider"] in names, f"Item {index}, provider: This token reports only for {provider.name}."
         )
+
+
+def _refuse_sites_as_users(provider: Member, entries: Sequence[Job | Skip]) -> None:
+    """Refuse a job whose user is another provider, to which it could give a record of failures."""
+    users = {index: entry.user for index, entry in enumerate(entries) if isinstance(entry, Job)}
+    named = Login.objects.filter(name__in=in_values(set(users.values())))
+    is_site = Q(member__account=None) | Exists(Interaction.objects.filter(provider=OuterRef("pk")))
+    others = named.filter(is_site, member__is_provider=True).exclude(member=provider)
+    sites = set(others.values_list("name", flat=True))
+    for index, user in users.items():
+        if user in sites:
+            raise ItemRefusal(f"{user} is a provider, not a user.", item=index, field="user")
 
 
 def _read(items: Sequence[Mapping[str, str]]) -> list[Job | Skip]:

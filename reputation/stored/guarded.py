@@ -14,14 +14,13 @@ from reputation.scoring.guarded.discounts import discounts_of
 from reputation.stored import interactions, packing, shards, tables
 from reputation.stored.shards import SHARDS, Basis
 from vomes.members.models import Member
-from vomes.organizations.models import Membership
 
 METHOD = Method.GUARDED.value
 
 
 def trusted_now() -> tuple[Integers, Integers]:
-    """Members in good standing of any VO, and vetted providers."""
-    in_vo = Membership.objects.in_good_standing().values_list("member", flat=True)
+    """Return the ids of the members whom the operator put in a VO, and of the vetted providers."""
+    in_vo = Member.objects.filter(is_trusted=True).values_list("pk", flat=True)
     vetted = Member.objects.filter(is_vetted=True).values_list("pk", flat=True)
     return _sorted(in_vo), _sorted(vetted)
 
@@ -45,7 +44,7 @@ def read(subjects: Integers, observers: Integers) -> Scores:
     return scores_from(known, Locals(keys, pairs["count"], pairs["value"]), subjects, observers)
 
 
-def _sorted(ids: "QuerySet[Member, int] | QuerySet[Membership, int]") -> Integers:
+def _sorted(ids: "QuerySet[Member, int]") -> Integers:
     return distinct(np.array(list(ids), dtype=np.int64))
 
 

@@ -36,6 +36,10 @@ SCOPES_OF = {
 }
 
 
+# A VO's token with no other scope is a site's. It belongs to the VO, and outlasts its maker's role.
+SITE_SCOPES = {Scope.EXPORT}
+
+
 class Token(models.Model):
     """A bearer token. Only a digest of its secret is kept."""
 
@@ -43,10 +47,11 @@ class Token(models.Model):
     digest = models.CharField(max_length=64, unique=True)
     prefix = models.CharField(max_length=16)
     scopes = models.JSONField(default=list)
-    # Empty for a token from the command line.
+    # The account whose roles it has. Empty for a token from the command line, and for a site's token.
     owner = models.ForeignKey(Account, models.CASCADE, null=True, blank=True, related_name="tokens")
     vo = models.ForeignKey(VO, models.CASCADE, null=True, blank=True, related_name="tokens")
     provider = models.ForeignKey(Member, models.CASCADE, null=True, blank=True, related_name="tokens")
+    made_by = models.ForeignKey(Member, models.SET_NULL, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField(null=True, blank=True)
     revoked_at = models.DateTimeField(null=True, blank=True)
@@ -72,7 +77,7 @@ class Token(models.Model):
 
     @cached_property
     def actor(self) -> Actor:
-        """Read from the owner's roles of today, so that a token never outlasts them."""
+        """Return an actor with the owner's roles of today, so that a token never outlasts them."""
         return Actor(
             label=f"Token “{self.name}”",
             member=self.owner.member if self.owner else None,

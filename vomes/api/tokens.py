@@ -9,7 +9,7 @@ from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone
 
-from vomes.api.models import SCOPES_OF, Holder, Scope, Token
+from vomes.api.models import SCOPES_OF, SITE_SCOPES, Holder, Scope, Token
 from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
@@ -40,16 +40,19 @@ def issue_token(
     provider: Member | None = None,
     days: int | None = None,
 ) -> tuple[Token, str]:
-    """The token and its secret, which cannot be read again."""
+    """Store a token, and return it with its secret, which cannot be read again."""
     require(actor.is_operator or (actor.member is not None and actor.only_vo_id is None))
     require(administers(actor, vo) if vo else actor.is_operator or provider is None)
     secret = MARK + secrets.token_hex(32)
+    wanted = {str(scope) for scope in scopes}
+    is_for_site = vo is not None and wanted <= SITE_SCOPES
     token = Token(
         name=name.strip(),
         digest=_digest(secret),
         prefix=secret[: len(MARK) + 6],
-        scopes=sorted({str(scope) for scope in scopes}),
-        owner=actor.member.account if actor.member else None,
+        scopes=sorted(wanted),
+        owner=actor.member.account if actor.member and not is_for_site else None,
+        made_by=actor.member,
         made_by_operator=actor.is_operator,
         vo=vo,
         provider=provider,
@@ -90,13 +93,13 @@ def revoke_token(actor: Actor, token: Token) -> None:
 
 
 def bearer_secret(request: HttpRequest) -> str:
-    """The secret in the Authorization header, or nothing."""
+    """Return the secret in the Authorization header, or an empty string."""
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     return secret.strip() if scheme.lower() == "bearer" else ""
 
 
 def authorize(secret: str, scope: Scope, vo: VO | None = None) -> Token:
-    """The whole check for a view outside DRF. Raises Unauthenticated (401) or Forbidden (403)."""
+    """Return the token for a view outside DRF, or raise Unauthenticated (401) or Forbidden (403)."""
     token = identify(secret)
     require_scope(token, scope)
     require(vo is None or administers(token.actor, vo), "This token does not reach this VO.")

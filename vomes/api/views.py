@@ -56,7 +56,7 @@ def _tokens_page(
             form = TokenForm(holder=holder)
     # The secret goes into this one answer: a redirect would have to keep it in the session.
     context = {"form": form, "secret": secret, "layout": layout, "vo": vo, "site_url": settings.VOMES_URL}
-    listing = TOKENS.page(request, tokens.select_related("owner__member", "vo", "provider"))
+    listing = TOKENS.page(request, tokens.select_related("made_by", "vo", "provider"))
     response = render(request, "api/tokens.html", context | {"listing": listing})
     add_never_cache_headers(response)
     return response

@@ -15,7 +15,7 @@ from vomes.web.forms import TextField, bind, posted, showing_refusal
 from vomes.web.listing import Filter, Listing
 from vomes.web.responses import back
 
-STATUSES = {status.value: (status.label, Q(status=status)) for status in Certificate.Status}
+STATUSES = {status.value: (status.label, Q(standing=status)) for status in Certificate.Status}
 CERTIFICATES = Listing(
     search=["subject", "member__name", "member__full_name"],
     filters=[Filter("status", "Status", STATUSES, default=Certificate.Status.PENDING)],
@@ -46,7 +46,7 @@ def own(request: PageRequest) -> HttpResponse:
             certificates.add_certificate(request.actor, request.member, **form.cleaned_data)
             messages.success(request, "Added. Sites will hear of it once an administrator has confirmed it.")
             return redirect("exports:certificates")
-    rows = request.member.certificates.select_related("only_vo")
+    rows = request.member.certificates.as_seen_by(None).with_deciders()
     return render(request, "exports/own.html", {"form": form, "certificates": rows})
 
 
@@ -61,7 +61,7 @@ def remove(request: PageRequest, pk: int) -> HttpResponse:
 
 
 def claims(request: PageRequest, vo: VO | None = None) -> HttpResponse:
-    listing = CERTIFICATES.page(request, _visible(vo).with_contest().select_related("member", "only_vo"))
+    listing = CERTIFICATES.page(request, _visible(vo).select_related("member").with_deciders())
     return render(request, "exports/claims.html", {"vo": vo, "listing": listing})
 
 
@@ -79,4 +79,4 @@ def reject(request: PageRequest, pk: int, vo: VO | None = None) -> HttpResponse:
 
 
 def _visible(vo: VO | None) -> CertificateQuerySet:
-    return certificates.seen_by(vo) if vo else Certificate.objects.all()
+    return certificates.seen_by(vo) if vo else Certificate.objects.as_seen_by(None)

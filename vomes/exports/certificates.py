@@ -22,26 +22,26 @@ from vomes.organizations.permissions import administers
 MOST_CERTIFICATES = 50
 
 
-def contesting_members(member_ids: Collection[int]) -> set[int]:
-    """Those who claim a subject that another member holds. They are never admitted automatically."""
+def contesting_members(member_ids: Collection[int], vo: VO) -> set[int]:
+    """Return those who claim a subject that another member holds. A person decides on their applications."""
     theirs = Certificate.objects.filter(member__in=in_values(member_ids))
-    return set(theirs.contested().values_list("member", flat=True))
+    return set(theirs.contested(vo).values_list("member", flat=True))
 
 
 def seen_by(vo: VO) -> CertificateQuerySet:
-    """The certificates of a VO's members and of those who have an open application to it."""
+    """Return the certificates of a VO's members and open applicants, with their `standing` there."""
     ties = vo.memberships.current(), vo.applications.open()
     belongs, applies = (Exists(rows.filter(member=OuterRef("member"))) for rows in ties)
-    return Certificate.objects.valid_in(vo).filter(belongs | applies)
+    return Certificate.objects.visible_in(vo).filter(belongs | applies).as_seen_by(vo)
 
 
 def waiting_in(vo: VO) -> CertificateQuerySet:
-    return seen_by(vo).pending()
+    return seen_by(vo).pending(vo)
 
 
 @transaction.atomic
 def add_certificate(actor: Actor, member: Member, subject: str, issuer: str = "") -> Certificate:
-    """`subject` is in either form, or is a PEM certificate, which names its own issuer."""
+    """Store a claim. `subject` is in slash or RFC 2253 form, or a PEM certificate, which names its issuer."""
     require(actor.is_member(member) or actor.is_operator)
     names = read_certificate(subject) if is_pem(subject) else (read_subject(subject), _issuer(issuer))
     certificate = Certificate.of(member, *names)
@@ -58,36 +58,42 @@ def add_certificate(actor: Actor, member: Member, subject: str, issuer: str = ""
 
 @transaction.atomic
 def confirm_certificate(actor: Actor, certificate: Certificate, vo: VO | None = None) -> None:
-    """By the operator, or by an administrator of `vo`."""
-    _require_judge(actor, certificate, vo)
-    certificate, rivals = _locked(certificate)
-    if certificate.status != Certificate.Status.PENDING:
-        raise Conflict(f"This certificate has already been {certificate.status}.")
-    if any(rival.status == Certificate.Status.CONFIRMED for rival in rivals):
-        raise Conflict("Another member holds this subject. Theirs has to be rejected or removed first.")
-    _settle(actor, certificate, Certificate.Status.CONFIRMED, vo)
+    """Confirm a claim: as the operator for every VO, or as an administrator for `vo` alone."""
+    scope = _scope_of(actor, certificate, vo)
+    certificate = _locked(certificate)
+    own = Certificate.objects.filter(pk=certificate.pk)
+    if certificate.status != Certificate.Status.PENDING or (scope and not own.pending(scope).exists()):
+        standing = own.as_seen_by(scope).values_list("standing", flat=True).get()
+        raise Conflict(f"This certificate has already been {standing}.")
+    rivals = Certificate.objects.confirmed(vo or certificate.only_vo).exclude(member=certificate.member)
+    if rivals.filter(subject_key=certificate.subject_key).exists():
+        raise Conflict(
+            "Another member holds this subject. Reject theirs first or, if it is not listed here, ask the "
+            "operator to."
+        )
+    _settle(actor, certificate, Certificate.Status.CONFIRMED, vo, scope)
 
 
 @transaction.atomic
 def reject_certificate(actor: Actor, certificate: Certificate, reason: str, vo: VO | None = None) -> None:
-    """Turn down a claim, or take a confirmed certificate out of the feeds."""
-    _require_judge(actor, certificate, vo)
+    """Turn down a claim, or take a subject out of the feeds: of every VO, or an administrator's own."""
+    scope = _scope_of(actor, certificate, vo)
     if not reason.strip():
         raise Refusal("Give a reason. The member will read it.", field="reason")
-    certificate, _ = _locked(certificate)
-    if certificate.status == Certificate.Status.REJECTED:
+    certificate = _locked(certificate)
+    is_rejected_here = scope is not None and certificate.rejected_in.contains(scope)
+    if certificate.status == Certificate.Status.REJECTED or is_rejected_here:
         raise Conflict("This certificate has already been rejected.")
-    if vo and certificate.status == Certificate.Status.CONFIRMED and certificate.only_vo_id is None:
-        in_others = certificate.member.memberships.current().exclude(vo=vo).exists()
-        require(actor.is_operator or not in_others, "Other VOs rely on this certificate. Ask the operator.")
-    _settle(actor, certificate, Certificate.Status.REJECTED, vo, reason.strip())
+    _settle(actor, certificate, Certificate.Status.REJECTED, vo, scope, reason.strip())
 
 
 @transaction.atomic
 def remove_certificate(actor: Actor, certificate: Certificate) -> None:
     require(actor.is_member(certificate.member) or actor.is_operator)
-    certificate, _ = _locked(certificate)
-    if not actor.is_operator and Certificate.objects.refuted().filter(pk=certificate.pk).exists():
+    certificate = _locked(certificate)
+    own = Certificate.objects.filter(pk=certificate.pk)
+    judges = [certificate.only_vo, *certificate.rejected_in.all()]
+    if not actor.is_operator and any(own.refuted(vo).exists() for vo in judges):
         raise Refusal("A rejected claim to another member's subject stays on record. Ask the operator.")
     certificate.delete()
     _log(actor, certificate, "removed")
@@ -100,29 +106,37 @@ def _issuer(text: str) -> Subject | None:
         raise Refusal(f"The issuer {problem.cause}.", field="issuer") from None
 
 
-def _require_judge(actor: Actor, certificate: Certificate, vo: VO | None) -> None:
-    if not actor.is_operator:
-        require(vo is not None and administers(actor, vo) and seen_by(vo).filter(pk=certificate.pk).exists())
-        require(not actor.is_member(certificate.member), "Somebody else has to judge your own certificate.")
+def _scope_of(actor: Actor, certificate: Certificate, vo: VO | None) -> VO | None:
+    """Check that the actor may decide, and return the one VO in which it counts, or None for all."""
+    if actor.is_operator:
+        return None
+    require(vo is not None and administers(actor, vo) and seen_by(vo).filter(pk=certificate.pk).exists())
+    require(not actor.is_member(certificate.member), "Somebody else has to judge your own certificate.")
+    return vo
 
 
-def _locked(certificate: Certificate) -> tuple[Certificate, list[Certificate]]:
-    """The certificate afresh, and other members' claims on its subject: two cannot be confirmed at once."""
+def _locked(certificate: Certificate) -> Certificate:
+    """Reload the certificate, locking every claim to its subject so that two are not confirmed at once."""
     claims = list(Certificate.objects.select_for_update().filter(subject_key=certificate.subject_key))
     if certificate not in claims:
         raise Conflict("This certificate has been removed.")
-    return claims[claims.index(certificate)], [
-        claim for claim in claims if claim.member_id != certificate.member_id
-    ]
+    return claims[claims.index(certificate)]
 
 
-def _settle(actor: Actor, certificate: Certificate, status: str, vo: VO | None, reason: str = "") -> None:
-    certificate.status = status
-    certificate.save(update_fields=["status"])
+def _settle(
+    actor: Actor, certificate: Certificate, status: str, vo: VO | None, scope: VO | None, reason: str = ""
+) -> None:
+    if scope is None or certificate.only_vo_id:
+        certificate.status = status
+        certificate.save(update_fields=["status"])
+    elif status == Certificate.Status.CONFIRMED:
+        certificate.confirmed_in.add(scope)
+    else:
+        certificate.confirmed_in.remove(scope)
+        certificate.rejected_in.add(scope)
     _log(actor, certificate, status, vo, reason)
-    queue_mail(
-        certificate.member.email, "certificate_settled", {"certificate": certificate, "reason": reason}
-    )
+    context = {"certificate": certificate, "status": status, "vo": scope, "reason": reason}
+    queue_mail(certificate.member.email, "certificate_settled", context)
 
 
 def _log(actor: Actor, certificate: Certificate, verb: str, vo: VO | None = None, reason: str = "") -> None:

@@ -1,5 +1,6 @@
 """Accounts. One has no password, and opens nothing, until its email is confirmed."""
 
+from collections.abc import Sequence
 from urllib.parse import urlencode
 
 from allauth.account.models import EmailAddress
@@ -7,6 +8,7 @@ from django.contrib.auth.hashers import make_password
 from django.core import signing
 from django.db import IntegrityError, transaction
 from django.db.models import Exists, OuterRef
+from django.urls import reverse
 
 from vomes.audit.log import record
 from vomes.db.locking import lock
@@ -14,10 +16,10 @@ from vomes.errors import Refusal
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, VISITOR, Actor, require
 from vomes.members.directory import listed_members, unused_name
-from vomes.members.limits import limit as limit
 from vomes.members.limits import may_mail
-from vomes.members.linking import join
-from vomes.members.models import Account, Institution, Login, Member
+from vomes.members.listings import take_up_listings
+from vomes.members.models import Account, Institution, LinkRequest, Login, Member
+from vomes.members.proofs import apply_directories
 from vomes.members.signals import email_confirmed
 from vomes.members.texts import clean_email, clean_line
 
@@ -29,12 +31,12 @@ def is_confirmed(member: Member) -> bool:
 
 
 def confirmed(member_field: str) -> Exists:
-    """`is_confirmed` as an annotation, for lists."""
+    """Return `is_confirmed` as an annotation, for lists."""
     return Exists(EmailAddress.objects.filter(user__member=OuterRef(member_field), verified=True))
 
 
 def speaks_for(actor: Actor, member: Member) -> bool:
-    """A visitor fills in forms for an account only until its owner has confirmed it."""
+    """Return whether the actor may fill in forms for the member. A visitor may until it is confirmed."""
     if actor == VISITOR:
         return Account.objects.filter(member=member).exists() and not is_confirmed(member)
     return actor.is_member(member) or actor.is_operator
@@ -48,7 +50,7 @@ def find_account(email: str) -> Account | None:
 def register(
     email: str, full_name: str, institution: str, *, is_user: bool = True, is_provider: bool = False
 ) -> Account:
-    """The account of this email, made if need be. Anyone can type an email, so one in use is left alone."""
+    """Return this email's account, made if need be. Anyone can type an email: one in use is not changed."""
     email = clean_email(email)
     profile = _clean_profile(full_name, institution, is_user, is_provider)
     account = find_account(email) or _create_account(email, full_name)
@@ -61,10 +63,26 @@ def register(
 
 @transaction.atomic
 def account_for(email: str, full_name: str = "") -> Account:
-    """The account of someone who did not register: one who was named, invited or on an imported list."""
+    """Return the account of someone who was named, invited or listed, made if need be.
+
+    Only a member whom the operator listed gets the account. Whoever an administrator listed is asked first.
+    """
     email = clean_email(email)
     full_name = clean_line(full_name, "A name", "full_name", required=False)
-    return find_account(email) or _create_account(email, full_name, listed_members(email).first())
+    by_operator = listed_members(email).filter(listed_by=None)
+    return find_account(email) or _create_account(email, full_name, by_operator.first())
+
+
+def way_in(member: Member, path: str) -> str:
+    """Return the path to mail to a member: `path`, or a link that first gives them an account."""
+    if request := LinkRequest.objects.filter(listed=member, is_declined=False).first():
+        return reverse("members:listing", args=[request.key])
+    account = Account.objects.filter(member=member).first() or find_account(member.email)
+    if account and is_confirmed(account.member):
+        return path
+    # With no account, the link names only the email, and the account is made when it is followed.
+    named = [account.pk, account.email] if account else [None, member.email.lower()]
+    return reverse("members:confirm", args=[signing.dumps([*named, path], salt=CONFIRMATION_SALT)])
 
 
 def confirmation_key(account: Account, next_url: str = "") -> str:
@@ -72,7 +90,7 @@ def confirmation_key(account: Account, next_url: str = "") -> str:
 
 
 def send_confirmation(member: Member, next_url: str = "") -> bool:
-    """False past the rate limit. A confirmed member is told to sign in, so the page need not tell apart."""
+    """Mail a confirmation link, or tell a confirmed member to sign in. Return False past the rate limit."""
     account = Account.objects.filter(member=member).first()
     if account is None:
         raise Refusal(f"{member} has no account to confirm.")
@@ -87,17 +105,20 @@ def send_confirmation(member: Member, next_url: str = "") -> bool:
 
 
 @transaction.atomic
-def confirm_email(account: Account) -> None:
-    """Call once the holder of the account has shown that they read its mail."""
+def confirm_email(account: Account, accepted: Sequence[Member] = ()) -> None:
+    """Mark the email as verified, once its owner has shown that they read its mail.
+
+    `accepted` are the listings by an administrator that they were shown and agreed to.
+    """
     lock(account)
     member = account.member
     EmailAddress.objects.update_or_create(
         user=account, email=account.email, defaults={"verified": True, "primary": True}
     )
     record(Actor.of(account), "account.confirmed", "Confirmed their email", subject=member)
-    for listed in listed_members(account.email):
-        join(SYSTEM, member, listed)
-    email_confirmed.send(Member, member=member)
+    take_up_listings(account, accepted)
+    apply_directories([account.email])
+    email_confirmed.send(Member, member=account.member)
 
 
 @transaction.atomic
@@ -110,7 +131,7 @@ def update_profile(
     is_user: bool | None = None,
     is_provider: bool | None = None,
 ) -> None:
-    """A role that is not given stays as it is."""
+    """Save a member's profile. A role that is not given stays as it is."""
     require(actor.is_member(member) or actor.is_operator)
     lock(member)
     profile = _clean_profile(

@@ -14,6 +14,8 @@ class Actor:
     member: Member | None = None
     has_full_access: bool = False
     only_vo_id: int | None = None
+    # VOMES itself, carrying out a policy or an invitation that a VO's administrator set up.
+    is_automatic: bool = False
 
     @classmethod
     def of(cls, account: Account) -> "Actor":
@@ -28,7 +30,7 @@ class Actor:
 
 
 VISITOR = Actor("Visitor")
-SYSTEM = Actor("VOMES", has_full_access=True)
+SYSTEM = Actor("VOMES", has_full_access=True, is_automatic=True)
 COMMAND_LINE = Actor("Command line", has_full_access=True)
 
 

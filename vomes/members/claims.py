@@ -1,4 +1,7 @@
-"""Claimed logins. Nobody inherits a history by claiming it: someone else has to confirm the claim."""
+"""Claimed logins. Nobody inherits a history by claiming it: it has to be proved, or confirmed by someone.
+
+The operator's decision counts everywhere, and an administrator's in their own VO.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,13 +10,15 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from vomes.audit.log import record
+from vomes.db.bulk import in_values
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail
 from vomes.members.accounts import is_confirmed, speaks_for
 from vomes.members.actors import Actor, require
-from vomes.members.linking import hand_over
+from vomes.members.linking import detach, hand_over
 from vomes.members.models import Login, LoginClaim, Member
+from vomes.members.places import is_placed_outside
 from vomes.members.relations import references_to
 from vomes.members.signals import claims_changed
 from vomes.members.texts import clean_line, clean_reason
@@ -30,7 +35,7 @@ RIGHTS = {"organizations.Administrator.member", "committees.Representative.membe
 
 @transaction.atomic
 def claim_logins(actor: Actor, member: Member, names: Iterable[str]) -> list[LoginClaim]:
-    """The claims that are new. A login that the member holds, or already waits for, is passed over."""
+    """Store and return new claims, skipping logins that the member holds or already waits for."""
     require(speaks_for(actor, member))
     wanted = dict.fromkeys(clean_line(name, "A login", "logins") for name in names if name.strip())
     lock(member)
@@ -53,20 +58,33 @@ def claim_logins(actor: Actor, member: Member, names: Iterable[str]) -> list[Log
     return claims
 
 
-def open_claims(member_ids: Iterable[int] | None = None) -> QuerySet[Any]:
-    """Pending claims, oldest first, each with `is_on_record`, and `is_held` and `is_claimed` by another."""
-    claims = LoginClaim.objects.filter(status=PENDING)
-    claims = claims.order_by("pk").annotate(
+def open_claims(member_ids: Iterable[int] | None = None, vo: VO | None = None) -> QuerySet[Any]:
+    """Return the claims that wait for a VO, or for the operator, oldest first.
+
+    Each is annotated with `is_on_record`, and with whether another person `is_held` or `is_claimed` it.
+    """
+    claims = LoginClaim.objects.waiting_for(vo).order_by("pk")
+    claims = claims.annotate(
         is_on_record=Exists(Login.objects.filter(name=OuterRef("name"))),
         is_held=_held_by_another(),
-        is_claimed=Exists(claims.filter(_SAME_NAME)),
+        is_claimed=Exists(LoginClaim.objects.filter(_SAME_NAME, status=PENDING)),
     )
-    return claims if member_ids is None else claims.filter(member__in=member_ids)
+    return claims if member_ids is None else claims.filter(member__in=in_values(member_ids))
 
 
-def refuted_claims(member: Member) -> QuerySet[LoginClaim]:
-    """Rejected claims to a login that another person holds."""
-    return member.claims.filter(_held_by_another(), status=LoginClaim.Status.REJECTED)
+def refuted_claims(member: Member, vo: VO) -> QuerySet[LoginClaim]:
+    """Return the claims, rejected by this VO or the operator, to a login that another person holds."""
+    return member.claims.rejected_for(vo).filter(_held_by_another())
+
+
+def holders_on_foreign_word(vo: VO) -> set[int]:
+    """Return the ids of people with an account who hold a login on other VOs' word alone.
+
+    Its jobs are in their reputation, so this VO decides nothing about them automatically.
+    """
+    return set(
+        Login.objects.unconfirmed_in(vo).exclude(member__account=None).values_list("member", flat=True)
+    )
 
 
 def _held_by_another() -> Exists:
@@ -75,27 +93,40 @@ def _held_by_another() -> Exists:
 
 @transaction.atomic
 def confirm_claim(actor: Actor, claim: LoginClaim, vo: VO | None = None) -> None:
-    """With `vo`, the caller has checked that the claimant applies to that VO or is in it."""
+    """Give the claimant the login. With `vo`, the caller has checked that they apply to it or are in it."""
     _begin_decision(actor, claim, vo)
-    member = claim.member
+    member, was_pending = claim.member, claim.status == PENDING
     if hasattr(member, "account") and not is_confirmed(member):
         raise Refusal(f"{member} has not confirmed their email yet.")
-    if not actor.is_operator:
+    if vo and not actor.is_operator:
         _require_plain_login(claim, vo)
-    record(actor, "claim.confirmed", "Confirmed a login", vo=vo, subject=member, after={"login": claim.name})
-    queue_mail(member.email, "claim_confirmed", {"claim": claim})
-    hand_over(actor, member, claim.name)
+        hand_over(actor, member, claim.name, Login.Basis.VO, vo)
+    else:
+        hand_over(actor, member, claim.name, Login.Basis.OPERATOR)
     claim.status = LoginClaim.Status.CONFIRMED
+    record(actor, "claim.confirmed", "Confirmed a login", vo=vo, subject=member, after={"login": claim.name})
+    if was_pending:
+        queue_mail(member.email, "claim_confirmed", {"claim": claim})
 
 
 @transaction.atomic
 def reject_claim(actor: Actor, claim: LoginClaim, reason: str, vo: VO | None = None) -> None:
+    """Turn a claim down. The operator's rejection also takes back a login that a VO has confirmed."""
     _begin_decision(actor, claim, vo)
-    claim.status, claim.status_reason = LoginClaim.Status.REJECTED, clean_reason(reason)
-    claim.save(update_fields=["status", "status_reason"])
-    member, reason, login = claim.member, claim.status_reason, {"login": claim.name}
+    member, reason, login = claim.member, clean_reason(reason), {"login": claim.name}
+    claim.status_reason = reason
+    if vo and not actor.is_operator:
+        claim.rejected_in.add(vo)
+        if claim.status == PENDING and not _waits_in_another_vo(claim):
+            claim.status = LoginClaim.Status.REJECTED
+    else:
+        claim.rejected_in.clear()
+        for held in member.logins.filter(name=claim.name):
+            detach(actor, held)
+        claim.status = LoginClaim.Status.REJECTED
+    claim.save()
     record(actor, "claim.rejected", "Rejected a login", vo=vo, subject=member, reason=reason, after=login)
-    queue_mail(member.email, "claim_rejected", {"claim": claim})
+    queue_mail(member.email, "claim_rejected", {"claim": claim, "vo": vo})
     claims_changed.send(Member, member=member)
 
 
@@ -103,7 +134,7 @@ def reject_claim(actor: Actor, claim: LoginClaim, reason: str, vo: VO | None = N
 def withdraw_claim(actor: Actor, claim: LoginClaim) -> None:
     member = claim.member
     require(actor.is_member(member) or actor.is_operator)
-    _lock_pending(claim)
+    _lock_waiting(claim, member.claims.filter(status=PENDING))
     if claim.status_reason:
         member.claims.filter(pk=claim.pk).update(status=LoginClaim.Status.REJECTED)
     else:
@@ -116,20 +147,27 @@ def _begin_decision(actor: Actor, claim: LoginClaim, vo: VO | None) -> None:
     if not actor.is_operator:
         require(vo is not None and administers(actor, vo))
         require(not actor.is_member(claim.member), "Someone else has to decide on your own claim.")
-    _lock_pending(claim)
+    waiting = LoginClaim.objects.waiting_for(vo)
+    _lock_waiting(claim, waiting | LoginClaim.objects.waiting_for(None) if actor.is_operator else waiting)
 
 
-def _lock_pending(claim: LoginClaim) -> None:
+def _lock_waiting(claim: LoginClaim, waiting: QuerySet[LoginClaim]) -> None:
     try:
         lock(claim)
     except LoginClaim.DoesNotExist:
         raise Conflict(f"The claim to “{claim}” has been withdrawn.") from None
-    if claim.status != PENDING:
-        raise Conflict(f"The claim to “{claim}” has already been {claim.status}.")
+    if not waiting.filter(pk=claim.pk).exists():
+        status = LoginClaim.Status.REJECTED if claim.status == PENDING else claim.status
+        raise Conflict(f"The claim to “{claim}” has already been {status}.")
 
 
-def _require_plain_login(claim: LoginClaim, vo: VO | None) -> None:
-    """An administrator vouches for a job history, and cannot hand over more than that."""
+def _waits_in_another_vo(claim: LoginClaim) -> bool:
+    ties = claim.member.memberships.current(), claim.member.applications.open()
+    return any(rows.exclude(vo__in=claim.rejected_in.all()).exists() for rows in ties)
+
+
+def _require_plain_login(claim: LoginClaim, vo: VO) -> None:
+    """Refuse if more than a job history would go with the login."""
     # Locked, so that the holder who is checked here is the one who loses the login.
     login = Login.objects.select_for_update(no_key=True).filter(name=claim.name).first()
     if login is None or login.member_id == claim.member_id:
@@ -138,13 +176,13 @@ def _require_plain_login(claim: LoginClaim, vo: VO | None) -> None:
         raise Refusal(f"“{claim}” {obstacle}, so only the operator can confirm this claim.")
 
 
-def _obstacle(holder: Member, vo: VO | None) -> str:
+def _obstacle(holder: Member, vo: VO) -> str:
     if holder.is_person:
         return "belongs to another person"
     if holder.is_provider or holder.is_vetted:
         return "is a resource provider"
-    if holder.memberships.current().exclude(vo=vo).exists():
-        return "is a member of another VO"
+    if is_placed_outside(holder, vo):
+        return "is known to another VO"
     if any(each.rows.exists() for each in references_to(holder) if each.label in RIGHTS):
         return "holds a role in a VO"
     return ""

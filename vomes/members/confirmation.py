@@ -1,5 +1,6 @@
 """The links in our mail, and what following one proves."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 
 from allauth.account.models import EmailAddress
@@ -23,7 +24,7 @@ from vomes.members.accounts import (
 from vomes.members.actors import Actor, require
 from vomes.members.directory import listed_members
 from vomes.members.limits import may_mail
-from vomes.members.models import Account, Member
+from vomes.members.models import Account, LoginClaim, Member
 from vomes.members.texts import clean_email
 
 LINK_LIFE = timedelta(days=7)
@@ -31,40 +32,43 @@ NEW_EMAIL_SALT = "vomes.members.new-email"
 
 
 def read_confirmation(key: str) -> tuple[Account, str]:
-    """The account that a link confirms, and where it leads afterwards."""
-    account, next_url = _read(key, CONFIRMATION_SALT)
-    if is_confirmed(account.member):
-        raise Conflict("This email is already confirmed.")
-    return account, next_url
+    """Return the account that a link confirms, and where it leads afterwards."""
+    return _read(key, CONFIRMATION_SALT)
 
 
 @transaction.atomic
 def resend_confirmation(email: str) -> None:
-    """Says nothing of whether the email is known. Someone on an imported list gets their account here."""
+    """Mail a link if the email is known, without saying whether it is. A listed person gets an account."""
     if find_account(email) or listed_members(email).exists():
         send_confirmation(account_for(email).member)
 
 
 @transaction.atomic
-def take_possession(account: Account, password: str | None) -> None:
+def take_possession(account: Account, password: str | None, accepted: Sequence[Member] = ()) -> None:
     """Confirm an account, and shut every way into it that was opened by whoever first typed the email."""
     SocialAccount.objects.filter(user=account).delete()
     Authenticator.objects.filter(user=account).delete()
     account.set_password(password)
     account.save(update_fields=["password"])
-    confirm_email(account)
+    confirm_email(account, accepted)
 
 
 @transaction.atomic
-def accept_confirmation(account: Account, password: str | None) -> None:
-    """No password is needed from someone who has signed in by single sign-on in the same browser."""
+def accept_confirmation(account: Account, password: str | None, accepted: Sequence[Member] = ()) -> None:
+    """Confirm an account by its link. Someone who came by single sign-on in this browser has no password."""
     lock(account)
     if is_confirmed(account.member):
         raise Conflict("This email is already confirmed.")
     if password is None:
-        confirm_email(account)
+        confirm_email(account, accepted)
     else:
-        take_possession(account, password)
+        take_possession(account, password, accepted)
+
+
+def discard_visitor_requests(member: Member) -> None:
+    """Delete the applications and claims that anyone could have typed under an unconfirmed email."""
+    member.applications.filter(status="unconfirmed").delete()
+    member.claims.filter(status=LoginClaim.Status.PENDING).delete()
 
 
 def request_new_email(actor: Actor, account: Account, email: str) -> None:
@@ -102,6 +106,8 @@ def change_email(actor: Actor, key: str) -> None:
 def _read(key: str, salt: str) -> tuple[Account, str]:
     try:
         account_id, email, value = signing.loads(key, salt=salt, max_age=LINK_LIFE)
+        if account_id is None and (find_account(email) or listed_members(email).exists()):
+            return account_for(email), value
         return Account.objects.select_related("member").get(pk=account_id, email=email), value
     except (signing.BadSignature, Account.DoesNotExist):
         raise Refusal("This link has expired or is incomplete.") from None

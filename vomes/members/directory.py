@@ -25,13 +25,13 @@ def find_member(name: str) -> Member:
 
 
 def listed_members(email: str) -> QuerySet[Member]:
-    """Those who came with this email on an imported list, and have no account yet."""
+    """Return the members who came with this email on a list, and have no account."""
     without_account = Member.objects.filter(account__isnull=True).exclude(email="")
     return without_account.alias(address=Lower("email")).filter(address=email.lower()).order_by("pk")
 
 
 def unused_name(full_name: str) -> str:
-    """The suffix keeps a chosen name from ever being a login that a site reports."""
+    """Return a new member name. Its random suffix keeps it from being a login that a site reports."""
     stem = slugify(full_name)[:SLUG_LENGTH].strip("-_") or "member"
     while Login.objects.filter(name=(name := f"{stem}-{secrets.token_hex(3)}")).exists():
         continue
@@ -39,12 +39,12 @@ def unused_name(full_name: str) -> str:
 
 
 def is_generated_name(name: str) -> bool:
-    return re.fullmatch(r"[\w-]+-[0-9a-f]{6}", name) is not None
+    return re.fullmatch(r"[\w-]+-([0-9a-f]{6}){1,2}", name) is not None
 
 
 @transaction.atomic
 def ensure_logins(names: Iterable[str], *, as_provider: bool = False, vetted: bool = False) -> dict[str, int]:
-    """The id of each name's login. A new name becomes a member of its own."""
+    """Return the id of each name's login. A new name becomes a member of its own."""
     # Two imports that insert in the same order cannot deadlock.
     ordered = sorted(set(names))
     ids = _login_ids(ordered)

@@ -12,7 +12,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import BinaryField, Field, QuerySet
 
 from vomes.audit.models import AuditEntry
-from vomes.members.models import Account, Login, Member
+from vomes.members.models import Account, DirectoryEntry, Login, Member
 from vomes.members.relations import Reference, references_to
 from vomes.organizations.models import VO
 
@@ -20,7 +20,7 @@ Rows = QuerySet[Any, Any]
 
 
 def personal_data(member: Member) -> Iterator[str]:
-    """One JSON object, in pieces, since a provider can have millions of jobs."""
+    """Yield one JSON object in pieces, since a provider can have millions of jobs."""
     yield "{"
     for position, (name, rows) in enumerate(_sections(member)):
         yield f'{"," if position else ""}\n"{name}": ['
@@ -38,6 +38,10 @@ def _sections(member: Member) -> Iterator[tuple[str, Rows]]:
         "single_sign_on",
         SocialAccount.objects.filter(user__member=member).values("provider", "uid", "extra_data"),
     )
+    yield (
+        "site_directories",
+        DirectoryEntry.objects.filter(email=member.email.lower()).values("login", "email"),
+    )
     # Who acted, and what they noted, is theirs.
     entries = AuditEntry.objects.filter(subject=member).order_by("pk")
     yield "audit_log", entries.values("at", "action", "summary", "vo__name")
@@ -47,7 +51,7 @@ def _sections(member: Member) -> Iterator[tuple[str, Rows]]:
 
 
 def _is_theirs(reference: Reference) -> bool:
-    """A row that only says that they handled something is about someone else."""
+    """Return False for rows that only say that the member handled something: those are about others."""
     if reference.rows.model is Account or reference.field in reference.marked("private_fields"):
         return False
     return not reference.is_optional or reference.field == "author"

@@ -16,10 +16,11 @@ from vomes.audit.models import AuditEntry
 from vomes.db.locking import lock
 from vomes.mail.models import Mail
 from vomes.members.actors import SYSTEM, Actor, require
-from vomes.members.directory import is_generated_name
+from vomes.members.directory import is_generated_name, listed_members
 from vomes.members.infrastructure import require_other_operator
 from vomes.members.linking import rename
-from vomes.members.models import Account, Institution, Member
+from vomes.members.listings import forget_listing
+from vomes.members.models import Account, DirectoryEntry, Institution, Member
 from vomes.members.relations import Reference, references_to
 from vomes.members.signals import member_erasing
 
@@ -35,6 +36,9 @@ def erase(actor: Actor, member: Member) -> None:
     _redact_mail(member)
     AuditEntry.objects.filter(subject=member).update(reason="", before={}, after={})
     Account.objects.filter(member=member).delete()
+    DirectoryEntry.objects.filter(email=member.email.lower()).delete()
+    for listed in listed_members(member.email).filter(link_request__person=member):
+        forget_listing(listed)
     for reference in references_to(member):
         _release(reference)
     _forget_profile(member)
@@ -68,7 +72,7 @@ def _redact_mail(member: Member) -> None:
 
 def _forget_profile(member: Member) -> None:
     institution_id = member.institution_id
-    member.full_name, member.email, member.institution = "", "", None
+    member.full_name, member.email, member.institution, member.listed_by = "", "", None, None
     member.save()
     Institution.objects.filter(pk__in=[institution_id], members__isnull=True).delete()
     spelled_from_their_name = [login for login in member.logins.all() if is_generated_name(login.name)]

@@ -46,7 +46,7 @@ def update_infrastructure(
 
 @transaction.atomic
 def set_vetted(actor: Actor, member: Member, is_vetted: bool) -> None:
-    """Vetting says that a provider's job records can be believed."""
+    """Say whether a provider's job records can be believed."""
     require(actor.is_operator, "Only the operator vets providers.")
     lock(member)
     if is_vetted and not member.is_provider:
@@ -59,6 +59,21 @@ def set_vetted(actor: Actor, member: Member, is_vetted: bool) -> None:
         record(actor, "provider.vetted", "Vetted a provider", subject=member)
     else:
         record(actor, "provider.unvetted", "Withdrew the vetting of a provider", subject=member)
+
+
+@transaction.atomic
+def set_trusted(actor: Actor, member: Member, is_trusted: bool) -> None:
+    """Say whether the guarded method starts from a member's word about those they work with."""
+    require(actor.is_operator, "Only the operator says who is trusted.")
+    lock(member)
+    if member.is_trusted == is_trusted:
+        raise Conflict(f"{member} is {'already' if is_trusted else 'not'} a trusted witness.")
+    member.is_trusted = is_trusted
+    member.save(update_fields=["is_trusted"])
+    if is_trusted:
+        record(actor, "member.trusted", "Trusted a member as a witness", subject=member)
+    else:
+        record(actor, "member.untrusted", "Withdrew trust from a witness", subject=member)
 
 
 @transaction.atomic
@@ -84,7 +99,7 @@ def require_other_operator(member: Member) -> None:
 
 
 def locked_infrastructure() -> Infrastructure:
-    """Also held while operators come and go, so that two cannot each count on the other to stay."""
+    """Lock and return the settings. Also held while operators change, so that the last two cannot both go."""
     infrastructure = Infrastructure.objects.get_or_create(pk=1)[0]
     lock(infrastructure)
     return infrastructure

@@ -6,11 +6,12 @@ from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.members.actors import Actor, require
-from vomes.members.directory import unused_name
-from vomes.members.models import Account, Login, LoginClaim, Member
+from vomes.members.directory import is_generated_name, unused_name
+from vomes.members.models import Account, LinkRequest, Login, LoginClaim, Member
 from vomes.members.relations import absorb
 from vomes.members.signals import claims_changed, logins_moved, members_merging
 from vomes.members.texts import clean_line
+from vomes.organizations.models import VO
 
 
 @transaction.atomic
@@ -19,21 +20,31 @@ def link_login(actor: Actor, member: Member, name: str) -> None:
     name = clean_line(name, "A login", "name")
     if member.logins.filter(name=name).exists():
         raise Conflict(f"{member} already has the login “{name}”.", field="name")
-    hand_over(actor, member, name)
+    hand_over(actor, member, name, Login.Basis.OPERATOR)
     record(actor, "login.linked", "Linked a login", subject=member, after={"login": name})
 
 
 @transaction.atomic
 def unlink_login(actor: Actor, login: Login) -> Member:
-    """The login takes its history with it, and becomes a member of its own again."""
+    """Make a login a member of its own again, with its history, and return that member."""
     require(actor.is_operator, "Only the operator unlinks logins.")
     lock(login)
-    holder = login.member
-    if login.name == holder.name:
+    if login.name == login.member.name:
         raise Refusal(f"“{login}” is this member's own name, and cannot be unlinked.")
-    member = Member.objects.create(name=login.name, is_user=holder.is_user, is_provider=holder.is_provider)
-    _move(actor, login, member)
-    return member
+    return detach(actor, login)
+
+
+@transaction.atomic
+def disown_login(actor: Actor, login: Login) -> None:
+    """Give up a login that the actor holds on a VO's word alone."""
+    lock(login)
+    require(actor.is_member(login.member) and actor.only_vo_id is None)
+    if login.basis != Login.Basis.VO:
+        raise Refusal(f"Only the operator can unlink “{login}”.")
+    # Otherwise a member could hide a poor record from the reviews of the VO that knows it to be theirs.
+    if membership := login.member.memberships.current().filter(vo__in=login.confirmed_in.all()).first():
+        raise Refusal(f"{membership.vo} knows you by “{login}”. Leave it first, or ask the operator.")
+    detach(actor, login)
 
 
 @transaction.atomic
@@ -46,7 +57,7 @@ def merge_members(actor: Actor, member: Member, other: Member) -> Member:
 
 
 def order_for_merge(member: Member, other: Member) -> tuple[Member, Member]:
-    """Who survives and who is absorbed. `member` survives, unless the other is more of a person."""
+    """Return the survivor and the absorbed. `member` survives unless only the other has an account."""
     if member.pk == other.pk:
         raise Refusal("That is the same member.")
     survivor, absorbed = sorted([member, other], key=_presence, reverse=True)
@@ -55,16 +66,37 @@ def order_for_merge(member: Member, other: Member) -> tuple[Member, Member]:
     return survivor, absorbed
 
 
-def hand_over(actor: Actor, member: Member, name: str) -> None:
-    """Make a login the member's. The caller has checked that the actor may."""
-    login, is_new = Login.objects.get_or_create(name=name, defaults={"member": member})
+def hand_over(actor: Actor, member: Member, name: str, basis: Login.Basis, vo: VO | None = None) -> None:
+    """Make a login the member's. The basis VO needs `vo`. The caller has checked that the actor may."""
+    login, _ = Login.objects.get_or_create(name=name, defaults={"member": member})
     lock(login)
-    if is_new or login.member_id == member.pk:
-        _settle_claims(member)
-    elif login.member.is_person:
+    holder = login.member
+    if holder == member:
+        _set_basis([login], basis, vo)
+        settle_claims(member)
+    elif holder.is_person:
+        login.confirmed_in.clear()
+        _set_basis([login], basis, vo)
         _move(actor, login, member)
     else:
-        join(actor, member, login.member)
+        # The holder's other logins come along, and a VO's word must not make them count everywhere.
+        others = [each for each in holder.logins.exclude(pk=login.pk) if not is_generated_name(each.name)]
+        Login.confirmed_in.through.objects.filter(login__member=holder).delete()
+        _set_basis([login, *others] if vo else [login], basis, vo)
+        join(actor, member, holder)
+
+
+def detach(actor: Actor, login: Login) -> Member:
+    """Take a login from its holder, and return the new member that holds only it."""
+    holder = login.member
+    if holder.name == login.name:
+        rename(holder, holder.full_name)
+    member = Member.objects.create(name=login.name, is_user=holder.is_user, is_provider=holder.is_provider)
+    login.basis = ""
+    login.save(update_fields=["basis"])
+    login.confirmed_in.clear()
+    _move(actor, login, member)
+    return member
 
 
 def join(actor: Actor, survivor: Member, absorbed: Member) -> None:
@@ -75,14 +107,19 @@ def join(actor: Actor, survivor: Member, absorbed: Member) -> None:
         except Member.DoesNotExist:
             raise Conflict(f"{member} has just been merged with another member.") from None
     members_merging.send(Member, survivor=survivor, absorbed=absorbed)
-    for field in ("full_name", "email", "institution", "is_user", "is_provider", "is_vetted"):
+    LinkRequest.objects.filter(listed__in=[survivor, absorbed], person__in=[survivor, absorbed]).delete()
+    # A request is about the stand-in as it was listed, and must not come to name a whole person.
+    LinkRequest.objects.filter(listed=absorbed).delete()
+    if not survivor.email:
+        survivor.listed_by = absorbed.listed_by
+    for field in ("full_name", "email", "institution", "is_user", "is_provider", "is_vetted", "is_trusted"):
         setattr(survivor, field, getattr(survivor, field) or getattr(absorbed, field))
     survivor.save()
     absorbed_id = absorbed.pk
     absorb(survivor, absorbed)
     record(actor, "member.merged", "Merged two members", subject=survivor, after={"merged": absorbed.name})
     logins_moved.send(Member, member_ids=[survivor.pk, absorbed_id])
-    _settle_claims(survivor)
+    settle_claims(survivor)
 
 
 def rename(member: Member, stem: str) -> None:
@@ -101,14 +138,32 @@ def _move(actor: Actor, login: Login, member: Member) -> None:
     holder.claims.filter(name=login.name).delete()
     record(actor, "login.unlinked", "Unlinked a login", subject=holder, before={"login": login.name})
     logins_moved.send(Member, member_ids=[holder.pk, member.pk])
-    _settle_claims(member)
+    settle_claims(member)
 
 
-def _settle_claims(member: Member) -> None:
-    """A claim to a login that the member now holds waits for nobody."""
-    met = member.claims.filter(name__in=member.logins.values("name"))
-    confirmed = LoginClaim.Status.CONFIRMED
-    if met.exclude(status=confirmed).update(status=confirmed, status_reason=""):
+def _set_basis(logins: list[Login], basis: Login.Basis, vo: VO | None) -> None:
+    for login in logins:
+        login.basis = basis
+        login.save(update_fields=["basis"])
+        if vo:
+            login.confirmed_in.add(vo)
+        else:
+            login.confirmed_in.clear()
+
+
+def settle_claims(member: Member) -> None:
+    """Confirm the member's claims to logins that they now hold.
+
+    Each login held on a VO's word gets a claim, by which other VOs can confirm or reject it in turn.
+    """
+    confirmed, logins = LoginClaim.Status.CONFIRMED, member.logins.all()
+    on_vo_word = logins.filter(basis=Login.Basis.VO).values_list("name", flat=True)
+    LoginClaim.objects.bulk_create(
+        [LoginClaim(member=member, name=name, status=confirmed) for name in on_vo_word], ignore_conflicts=True
+    )
+    met = member.claims.filter(name__in=logins.values("name"))
+    LoginClaim.rejected_in.through.objects.filter(loginclaim__in=met.exclude(name__in=on_vo_word)).delete()
+    if met.update(status=confirmed, status_reason=""):
         claims_changed.send(Member, member=member)
 
 

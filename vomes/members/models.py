@@ -1,4 +1,5 @@
-from typing import ClassVar, Self, cast
+import secrets
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
@@ -6,11 +7,14 @@ from django.db.models.functions import Lower
 from django.http import HttpRequest
 from django.utils import timezone
 
+if TYPE_CHECKING:
+    from vomes.organizations.models import VO
+
 NAME_LENGTH = 255
 
 
 class Infrastructure(models.Model):
-    """The settings of the one CI that this installation serves."""
+    """The settings of the one cyberinfrastructure (CI) that this installation serves."""
 
     name = models.CharField(max_length=100, default="VOMES")
     beta = models.FloatField(default=0.99)
@@ -30,7 +34,7 @@ class Infrastructure(models.Model):
 
     @classmethod
     def during(cls, request: HttpRequest) -> "Infrastructure":
-        """Read once for a request."""
+        """Return the settings, reading them at most once for a request."""
         if "infrastructure" not in vars(request):
             vars(request)["infrastructure"] = cls.current()
         return cast(Infrastructure, vars(request)["infrastructure"])
@@ -55,6 +59,12 @@ class Member(models.Model):
     is_user = models.BooleanField(default=True)
     is_provider = models.BooleanField(default=False)
     is_vetted = models.BooleanField(default=False)
+    # The operator put them in a VO. Guarded trust starts from these members, so no VO can set or clear it.
+    is_trusted = models.BooleanField(default=False, db_default=False)
+    # The VO whose administrator gave this email in a list. Cleared when the email's owner accepts that.
+    listed_by = models.ForeignKey(
+        "organizations.VO", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -69,18 +79,73 @@ class Member(models.Model):
         return bool(self.email)
 
 
+def names_vo(relation: Any, vo: "VO | None") -> models.Exists:
+    """Return the condition that a row's many-to-many field holds this VO, or with None any VO."""
+    rows = relation.through.objects.filter(**{relation.field.m2m_field_name(): models.OuterRef("pk")})
+    return models.Exists(rows.filter(vo=vo) if vo else rows)
+
+
+class LoginQuerySet(models.QuerySet["Login"]):
+    def counting_in(self, vo: "VO") -> Self:
+        """Keep the logins that a VO can act on: all but those held on other VOs' word alone."""
+        return self.filter(~models.Q(basis=Login.Basis.VO) | names_vo(Login.confirmed_in, vo))
+
+    def unconfirmed_in(self, vo: "VO") -> Self:
+        """Keep the logins that `counting_in` leaves out."""
+        return self.filter(~names_vo(Login.confirmed_in, vo), basis=Login.Basis.VO)
+
+
 class Login(models.Model):
     """A name under which job records know a member. A member's own name is always one of them."""
 
+    class Basis(models.TextChoices):
+        """On whose word a person holds the login."""
+
+        OPERATOR = "operator", "Confirmed by the operator"
+        DIRECTORY = "directory", "Proved by the site's directory"
+        SIGN_ON = "sign-on", "Proved by single sign-on"
+        JOB = "job", "Proved by a job"
+        VO = "vo", "Confirmed by a VO"
+
     name = models.CharField(max_length=NAME_LENGTH, unique=True)
     member = models.ForeignKey(Member, models.PROTECT, related_name="logins")
+    # Empty for a login that was never given to a person.
+    basis = models.CharField(max_length=16, choices=Basis, blank=True, db_default="", default="")
+    # With the basis VO: the VOs in which it counts.
+    confirmed_in = models.ManyToManyField("organizations.VO", related_name="+", blank=True)
+
+    objects = LoginQuerySet.as_manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["member"], condition=models.Q(basis="vo"), name="logins_on_vo_word")]
 
     def __str__(self) -> str:
         return self.name
 
 
+class LoginClaimQuerySet(models.QuerySet["LoginClaim"]):
+    def waiting_for(self, vo: "VO | None") -> Self:
+        """Keep the claims that a VO's administrators, or with None the operator, have yet to decide.
+
+        A claim that one VO has confirmed still waits in each other VO. If one of those rejects it, it
+        waits for the operator.
+        """
+        logins = Login.objects.filter(name=models.OuterRef("name"), member=models.OuterRef("member"))
+        pending = models.Q(status=LoginClaim.Status.PENDING)
+        rejected = names_vo(LoginClaim.rejected_in, vo)
+        if vo is None:
+            return self.filter(pending | (rejected & models.Exists(logins.filter(basis=Login.Basis.VO))))
+        return self.filter(pending | models.Exists(logins.unconfirmed_in(vo)), ~rejected)
+
+    def rejected_for(self, vo: "VO") -> Self:
+        """Keep the claims that this VO or the operator has rejected."""
+        by_any_vo = names_vo(LoginClaim.rejected_in, None)
+        by_operator = models.Q(status=LoginClaim.Status.REJECTED) & ~by_any_vo
+        return self.filter(by_operator | names_vo(LoginClaim.rejected_in, vo))
+
+
 class LoginClaim(models.Model):
-    """A member's word that a login is theirs. It brings no history until someone else confirms it."""
+    """A member's word that a login is theirs. It brings no history until it is proved or confirmed."""
 
     class Status(models.TextChoices):
         PENDING = "pending"
@@ -91,7 +156,11 @@ class LoginClaim(models.Model):
     name = models.CharField(max_length=NAME_LENGTH, db_index=True)
     status = models.CharField(max_length=16, choices=Status, default=Status.PENDING)
     status_reason = models.TextField(blank=True)
+    # A VO's rejection counts in that VO alone. A rejected claim with none of these is the operator's doing.
+    rejected_in = models.ManyToManyField("organizations.VO", related_name="+", blank=True)
     created_at = models.DateTimeField(default=timezone.now)
+
+    objects = LoginClaimQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["member", "name"], name="one_claim_a_login")]
@@ -101,6 +170,73 @@ class LoginClaim(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+def new_key() -> str:
+    return secrets.token_urlsafe(24)
+
+
+class LinkRequest(models.Model):
+    """A VO's list names a person who has to agree first. Until then, `listed` stands in for them there."""
+
+    vo = models.ForeignKey("organizations.VO", models.CASCADE, related_name="link_requests")
+    listed = models.OneToOneField(Member, models.CASCADE, related_name="link_request")
+    person = models.ForeignKey(Member, models.CASCADE, related_name="link_requests")
+    # The login that the list gave, if any.
+    listed_as = models.CharField(max_length=NAME_LENGTH, blank=True)
+    key = models.CharField(max_length=64, unique=True, default=new_key)
+    # Kept after a refusal, so that importing the list again does not ask again.
+    is_declined = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    private_fields = ("key",)
+
+    def __str__(self) -> str:
+        return f"Request of {self.vo} to {self.person}"
+
+
+class DirectoryEntry(models.Model):
+    """A site's word, imported by the operator, that a login belongs to whoever reads mail at an address."""
+
+    site = models.CharField(max_length=NAME_LENGTH, db_index=True)
+    login = models.CharField(max_length=NAME_LENGTH, unique=True, help_text="As login@site.")
+    email = models.EmailField(db_index=True, help_text="In lower case.")
+    # The directory once gave it to another email, so its jobs may be someone else's.
+    was_reassigned = models.BooleanField(default=False)
+    # An entry proves its login once, so that the operator's later unlinking stands.
+    is_used = models.BooleanField(default=False)
+
+    class Meta:
+        verbose_name_plural = "directory entries"
+
+    def __str__(self) -> str:
+        return self.login
+
+
+class SignOnRule(models.Model):
+    """The operator's word that a claim from an OpenID Connect issuer is the login at a site."""
+
+    site = models.CharField(max_length=NAME_LENGTH, unique=True)
+    issuer = models.CharField(max_length=NAME_LENGTH)
+    claim = models.CharField(max_length=NAME_LENGTH)
+    suffix = models.CharField(max_length=NAME_LENGTH, blank=True, help_text="Required, and cut off.")
+
+    def __str__(self) -> str:
+        return f"{self.claim} at {self.site}"
+
+
+class SignOnLogin(models.Model):
+    """The login that single sign-on first gave a member at a site. Later values of the claim are ignored."""
+
+    member = models.ForeignKey(Member, models.CASCADE, related_name="sign_on_logins")
+    site = models.CharField(max_length=NAME_LENGTH)
+    login = models.CharField(max_length=NAME_LENGTH, db_index=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["member", "site"], name="one_sign_on_login_a_site")]
+
+    def __str__(self) -> str:
+        return self.login
 
 
 class Account(AbstractBaseUser):

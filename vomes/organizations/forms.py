@@ -1,6 +1,6 @@
 from django import forms
 
-from vomes.members.forms import NewAccountForm
+from vomes.members.forms import NewAccountForm, OptionalReasonForm
 from vomes.members.texts import EMAIL_LENGTH
 from vomes.organizations.models import DEFAULT_WELCOME
 from vomes.organizations.usage import MOST_GRACE_DAYS, POLICY_LENGTH
@@ -52,6 +52,12 @@ class UsagePolicyForm(forms.Form):
         initial=30,
         help_text="Members are mailed now. Those who have not signed by then lose access until they do.",
     )
+
+
+class SanctionForm(OptionalReasonForm):
+    """For suspending and removing."""
+
+    keep_administrator = forms.BooleanField(required=False)
 
 
 class SignatureForm(forms.Form):

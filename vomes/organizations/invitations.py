@@ -2,6 +2,7 @@
 
 import re
 import secrets
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -17,7 +18,7 @@ from vomes.members.accounts import account_for, update_profile
 from vomes.members.actors import Actor, require
 from vomes.members.confirmation import accept_confirmation
 from vomes.members.limits import may_mail
-from vomes.members.models import Account
+from vomes.members.models import Account, Member
 from vomes.members.texts import clean_email
 from vomes.organizations.memberships import admit
 from vomes.organizations.models import INVITATION_LIFE, VO, Invitation, Membership
@@ -28,7 +29,7 @@ from vomes.organizations.vos import require_open
 
 MOST_INVITATIONS = 2000
 PENDING = Invitation.Status.PENDING
-BY_INVITATION = Actor("Invitation", has_full_access=True)
+BY_INVITATION = Actor("Invitation", has_full_access=True, is_automatic=True)
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Invited:
 
 
 def read_addresses(text: str) -> list[str]:
-    """The addresses in a pasted list. Names beside them are passed over; a line without one is refused."""
+    """Return the addresses in a pasted list. Names beside them are ignored; a line without one is refused."""
     addresses = []
     for number, line in enumerate(text.splitlines(), 1):
         words = [word.removeprefix("mailto:") for word in re.split(r'[\s,;<>"()]+', line) if word]
@@ -76,7 +77,7 @@ def invite(actor: Actor, vo: VO, emails: list[str]) -> Invited:
 
 @transaction.atomic
 def resend_invitation(actor: Actor, invitation: Invitation) -> None:
-    """The link stays the same, and its time starts again."""
+    """Mail the same link again, and restart its time."""
     require(administers(actor, invitation.vo))
     _lock_pending(invitation)
     if not may_mail(invitation.email):
@@ -96,9 +97,16 @@ def revoke_invitation(actor: Actor, invitation: Invitation) -> None:
     _record(actor, invitation, "revoked", "Revoked an invitation")
 
 
+def revoke_invitations_to(vo: VO, members: Iterable[Member]) -> None:
+    """Revoke the invitations that a later decision about these members has overtaken."""
+    pending = vo.invitations.filter(status=PENDING)
+    overtaken = {member.email.lower() for member in members} & set(pending.values_list("email", flat=True))
+    pending.filter(email__in=overtaken).update(status=Invitation.Status.REVOKED)
+
+
 @transaction.atomic
 def accept_invitation(actor: Actor, invitation: Invitation, version: int | None = None) -> Membership:
-    """Accepting also signs the usage policy, of which `version` was shown."""
+    """Admit the actor, and sign for them the usage policy, of which `version` was shown."""
     member, vo = actor.member, invitation.vo
     if member is None or member.email.lower() != invitation.email:
         raise Forbidden("This invitation was sent to another address.")
@@ -121,7 +129,7 @@ def accept_invitation(actor: Actor, invitation: Invitation, version: int | None 
 def accept_as_newcomer(
     invitation: Invitation, *, full_name: str, institution: str, password: str, version: int | None = None
 ) -> Account:
-    """The link came by mail, so following it confirms the address."""
+    """Make an account and accept. The link came by mail, so following it confirms the address."""
     account = account_for(invitation.email, full_name)
     accept_confirmation(account, password)
     actor = Actor.of(account)

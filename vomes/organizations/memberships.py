@@ -7,18 +7,18 @@ from django.db import transaction
 from django.utils import timezone
 
 from vomes.audit.log import Change, record, record_many
-from vomes.db.bulk import insert_rows
+from vomes.db.bulk import in_values, insert_rows
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_reason
-from vomes.organizations.models import VO, Membership
+from vomes.organizations.models import VO, Invitation, Membership
 from vomes.organizations.permissions import administers, reaches
 from vomes.organizations.signals import members_admitted, membership_changed
 from vomes.organizations.usage import first_signature_deadlines
-from vomes.organizations.vos import require_open
+from vomes.organizations.vos import end_administration, require_open, require_successor
 
 Status = Membership.Status
 Snapshot = dict[str, object]
@@ -32,7 +32,7 @@ def admit(actor: Actor, vo: VO, member: Member) -> Membership:
 
 @transaction.atomic
 def admit_many(actor: Actor, vo: VO, members: Sequence[Member]) -> None:
-    """Sends no mail, and leaves a current membership as it is unless it has expired."""
+    """Admit without a mail. Leave a current membership as it is unless it has expired."""
     require(administers(actor, vo))
     # Held so that the VO neither closes nor publishes a usage policy between the checks and the save.
     lock(vo)
@@ -54,19 +54,24 @@ def admit_many(actor: Actor, vo: VO, members: Sequence[Member]) -> None:
         else:
             membership.save()
     insert_rows(new)
+    _follow_operator(actor, [change.subject for change in changes if change.subject], is_trusted=True)
     record_many(actor, "membership.admitted", "Admitted a member", changes, vo=vo)
     members_admitted.send(VO, vo=vo, members=[change.subject for change in changes])
 
 
 @transaction.atomic
-def suspend(actor: Actor, membership: Membership, reason: str) -> None:
+def suspend(actor: Actor, membership: Membership, reason: str, *, keep_administrator: bool = False) -> None:
+    """Suspend a member. An administrator loses that role too, unless `keep_administrator` is set."""
     require(administers(actor, membership.vo))
     before = _begin(membership)
     if membership.status == Status.SUSPENDED:
         raise Conflict(f"{membership.member} is already suspended.")
     membership.status, membership.status_reason = Status.SUSPENDED, (reason := clean_reason(reason))
+    _follow_operator(actor, [membership.member], is_trusted=False)
     _save(actor, membership, "suspended", "Suspended a member", before, reason)
     _mail(membership, "suspended", reason)
+    if not keep_administrator:
+        _end_administration(actor, membership)
 
 
 @transaction.atomic
@@ -82,13 +87,17 @@ def restore(actor: Actor, membership: Membership, reason: str = "") -> None:
 
 
 @transaction.atomic
-def remove(actor: Actor, membership: Membership, reason: str) -> None:
+def remove(actor: Actor, membership: Membership, reason: str, *, keep_administrator: bool = False) -> None:
+    """End a membership. An administrator loses that role too, unless `keep_administrator` is set."""
     require(administers(actor, membership.vo))
     before = _begin(membership)
     membership.status_reason = reason = clean_reason(reason)
     _end(membership, Status.REMOVED)
+    _follow_operator(actor, [membership.member], is_trusted=False)
     _save(actor, membership, "removed", "Removed a member", before, reason)
     _mail(membership, "removed", reason)
+    if not keep_administrator:
+        _end_administration(actor, membership)
 
 
 @transaction.atomic
@@ -102,7 +111,7 @@ def leave(actor: Actor, membership: Membership) -> None:
 
 @transaction.atomic
 def renew(actor: Actor, membership: Membership) -> None:
-    """A full period from today, so that renewing twice gains nothing. A suspension stays."""
+    """Renew for a full period from today, so that renewing twice gains nothing. A suspension stays."""
     vo = membership.vo
     require((actor.is_member(membership.member) and reaches(actor, vo)) or administers(actor, vo))
     before = _begin(membership)
@@ -116,8 +125,28 @@ def renew(actor: Actor, membership: Membership) -> None:
     _mail(membership, "renewed")
 
 
+def _end_administration(actor: Actor, membership: Membership) -> None:
+    vo, member = membership.vo, membership.member
+    if not vo.administrators.filter(member=member).exists():
+        return
+    if actor.is_member(member):
+        require_successor(vo, member)
+    end_administration(actor, vo, member)
+    # Otherwise they could come back under another address.
+    sent = vo.invitations.filter(invited_by=member, status=Invitation.Status.PENDING)
+    sent.update(status=Invitation.Status.REVOKED)
+
+
+def _follow_operator(actor: Actor, members: Sequence[Member], *, is_trusted: bool) -> None:
+    """Trust those whom the operator admits, until the operator suspends or removes them."""
+    if actor.is_operator and not actor.is_automatic:
+        Member.objects.filter(pk__in=in_values(each.pk for each in members)).update(is_trusted=is_trusted)
+
+
 def _begin(membership: Membership, *, even_if_closed: bool = False) -> Snapshot:
+    lock(vo := membership.vo)
     lock(membership)
+    membership.vo = vo
     if not even_if_closed:
         require_open(membership.vo)
     if not membership.is_current:

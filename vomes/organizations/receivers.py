@@ -7,6 +7,7 @@ from vomes.members.actors import Actor
 from vomes.members.models import Member
 from vomes.members.relations import absorb
 from vomes.members.signals import member_erasing, members_merging
+from vomes.organizations.invitations import revoke_invitations_to
 from vomes.organizations.memberships import leave
 from vomes.organizations.models import VO, Invitation, Membership
 from vomes.organizations.signals import members_admitted, membership_changed
@@ -18,10 +19,8 @@ PRECEDENCE = [Status.SUSPENDED, Status.ACTIVE, Status.REMOVED, Status.LEFT]
 
 @receiver(members_admitted)
 def revoke_spare_invitations(vo: VO, members: list[Member], **_: object) -> None:
-    """Else one would let back in someone who joined another way and was then removed."""
-    pending = vo.invitations.filter(status=Invitation.Status.PENDING)
-    spare = {member.email.lower() for member in members} & set(pending.values_list("email", flat=True))
-    pending.filter(email__in=spare).update(status=Invitation.Status.REVOKED)
+    """Revoke them, or one would let back in someone who joined another way and was then removed."""
+    revoke_invitations_to(vo, members)
 
 
 @receiver(membership_changed)
@@ -48,7 +47,7 @@ def merge_memberships(survivor: Member, absorbed: Member, **_: object) -> None:
 
 
 def _reconcile(kept: Membership, other: Membership) -> None:
-    """A suspension of either survives, even one that was left behind by leaving."""
+    """Merge `other` into `kept`. A suspension of either survives, even one left behind by leaving."""
     both = (kept, other)
     leading = min(both, key=lambda each: PRECEDENCE.index(Status(each.status)))
     suspension = next(

@@ -6,17 +6,19 @@ from datetime import timedelta
 from itertools import count
 
 from django.db import IntegrityError, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail, queue_mails
-from vomes.members.accounts import account_for, confirmation_key, is_confirmed
+from vomes.members.accounts import account_for, is_confirmed, way_in
 from vomes.members.actors import Actor, require
-from vomes.members.models import Account, Login, Member
-from vomes.members.texts import clean_line, clean_prose, clean_reason, is_one_line
+from vomes.members.listings import is_being_asked, list_email
+from vomes.members.models import Login, Member
+from vomes.members.places import has_place_in
+from vomes.members.texts import clean_email, clean_line, clean_prose, clean_reason, is_one_line
 from vomes.organizations.models import VO, Administrator, Invitation
 from vomes.organizations.permissions import administers
 from vomes.organizations.signals import vo_closed
@@ -114,18 +116,23 @@ def add_administrator(actor: Actor, vo: VO, member: Member) -> Administrator:
     if not is_new:
         raise Conflict(f"{member} is already an administrator of {vo}.", field="email")
     record(actor, "administrator.added", "Added an administrator", vo=vo, subject=member)
-    if member.email:
-        account = Account.objects.filter(member=member).first() or account_for(member.email)
-        key = "" if is_confirmed(account.member) else confirmation_key(account)
-        queue_mail(member.email, "administrator_added", {"vo": vo, "key": key})
+    if member.email and not is_being_asked(member):
+        queue_mail(member.email, "administrator_added", {"vo": vo, "path": way_in(member, "/me/")})
     return administrator
 
 
 @transaction.atomic
 def name_administrator(actor: Actor, vo: VO, email: str) -> Administrator:
-    """Someone without an account is given one, and a link to choose its password."""
-    require(administers(actor, vo))
-    return add_administrator(actor, vo, account_for(email).member)
+    """Make an administrator of an email's owner. Someone without an account gets a link to make one.
+
+    Unless the operator names them, a person whom the VO does not know has a stand-in until they accept.
+    """
+    _begin(actor, vo)
+    if actor.is_operator:
+        return add_administrator(actor, vo, account_for(email).member)
+    known = Member.objects.filter(has_place_in(vo), email__iexact=clean_email(email))
+    member = known.order_by(F("account").asc(nulls_last=True), "pk").first()
+    return add_administrator(actor, vo, member or list_email(actor, vo, email))
 
 
 @transaction.atomic
@@ -135,14 +142,21 @@ def remove_administrator(actor: Actor, vo: VO, member: Member) -> None:
     if not vo.administrators.filter(member=member).exists():
         raise Conflict(f"{member} is not an administrator of {vo}.")
     require_successor(vo, member)
+    end_administration(actor, vo, member)
+
+
+def end_administration(actor: Actor, vo: VO, member: Member) -> None:
+    """Take away the role and revoke the tokens that rest on it. The caller has checked, and locked the VO."""
     vo.administrators.filter(member=member).delete()
-    record(actor, "administrator.removed", "Removed an administrator", vo=vo, subject=member)
+    tokens = vo.tokens.filter(owner__member=member, made_by_operator=False, revoked_at=None)
+    after = {"tokens_revoked": tokens.update(revoked_at=timezone.now())}
+    record(actor, "administrator.removed", "Removed an administrator", vo=vo, subject=member, after=after)
     if not actor.is_member(member):
         queue_mail(member.email, "administrator_removed", {"vo": vo})
 
 
 def require_successor(vo: VO, member: Member) -> None:
-    """An open VO keeps an administrator; if this one can sign in, so must one of the others."""
+    """Refuse unless the VO is closed or has another administrator, who can sign in if this one can."""
     others = vo.administrators.exclude(member=member)
     if is_confirmed(member):
         others = others.filter(member__account__emailaddress__verified=True)
@@ -154,7 +168,7 @@ def require_successor(vo: VO, member: Member) -> None:
 
 @transaction.atomic
 def close_vo(actor: Actor, vo: VO, reason: str = "") -> None:
-    """Its members leave every export at once. Its history stays."""
+    """Close a VO. Its members leave every feed at once. Its history stays."""
     _begin(actor, vo)
     reason = clean_reason(reason, required=False)
     vo.closed_at = timezone.now()
@@ -179,7 +193,7 @@ def _settings(vo: VO) -> dict[str, object]:
 
 
 def _unused_slug(name: str) -> str:
-    """Dots stay, because grid VOs are named like hosts."""
+    """Return a free slug. Dots stay, because grid VOs are named like hosts."""
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
     stem = re.sub(r"[^a-z0-9._]+", "-", letters)[:SLUG_LENGTH].strip("-._") or "vo"
     slugs = (stem if number == 1 else f"{stem}-{number}" for number in count(1))

@@ -13,7 +13,7 @@ Status = Certificate.Status
 
 CONTESTED = "another member holds this subject, so it is not exported until the operator has settled that."
 STAYS_REJECTED = "the certificate has been rejected here, and stays so."
-SHARED = "the list suspends a certificate that counts in every VO. It stays until it is rejected here."
+SHARED = "the list suspends a certificate that no list of this VO gave. It stays until it is rejected here."
 
 
 def add_certificates(ledger: Ledger, listed: Listed) -> None:
@@ -25,6 +25,11 @@ def add_certificates(ledger: Ledger, listed: Listed) -> None:
     step.save()
 
 
+def _is_same(stored: Certificate, wanted: Certificate) -> bool:
+    """Compare the issuers of one subject. An authority that is not named may be any."""
+    return len({stored.issuer_key, wanted.issuer_key} - {""}) < 2
+
+
 class _Step:
     def __init__(self, ledger: Ledger, listed: Listed) -> None:
         self.ledger = ledger
@@ -33,24 +38,28 @@ class _Step:
         self.changed: dict[int, Certificate] = {}
         self.claims: dict[str, list[Certificate]] = defaultdict(list)
         subjects = [each.subject.key for entry in listed.values() for each in entry.certificates]
-        for certificate in Certificate.objects.select_for_update().filter(
-            subject_key__in=in_values(subjects)
-        ):
+        named = Certificate.objects.visible_in(ledger.vo).filter(subject_key__in=in_values(subjects))
+        # Decisions that this VO has made on its pages, which a list does not overrule.
+        self.rejected = set(named.rejected(ledger.vo).values_list("pk", flat=True))
+        self.confirmed = set(named.confirmed(ledger.vo).values_list("pk", flat=True))
+        self.stands_in_for = dict(ledger.vo.link_requests.values_list("listed", "person"))
+        for certificate in named.select_for_update():
             self.claims[certificate.subject_key].append(certificate)
 
     def take(self, member: Member, listed: ListedCertificate) -> str:
-        """Returns what there is to say of it."""
+        """Add or withdraw a certificate, and return a note if that was not done as the list asked."""
         wanted = Certificate.of(member, listed.subject, listed.issuer)
         wanted.only_vo_id = self.only_vo_id
         claims = self.claims[wanted.subject_key]
-        own = [each for each in claims if each.member_id == member.pk and self._is_same(each, wanted)]
+        own = [each for each in claims if each.member_id == member.pk and _is_same(each, wanted)]
         if listed.is_suspended:
             return self._withdraw(wanted, own)
-        if any(each.status == Status.CONFIRMED for each in own):
+        if any(map(self._counts, own)):
             return ""
-        if any(each.status == Status.REJECTED for each in own):
+        if any(each.status == Status.REJECTED or each.pk in self.rejected for each in own):
             return STAYS_REJECTED
-        if any(each.status == Status.CONFIRMED and each.member_id != member.pk for each in claims):
+        same_person = member.pk, self.stands_in_for.get(member.pk)
+        if any(self._counts(each) and each.member_id not in same_person for each in claims):
             if not own:
                 self._add(wanted, Status.PENDING)
             return CONTESTED
@@ -67,10 +76,10 @@ class _Step:
             self.ledger.made(certificate.member, certificate, "subject", "status")
         save_all(list(self.changed.values()), ["status"])
 
-    def _is_same(self, stored: Certificate, wanted: Certificate) -> bool:
-        """An authority that is not named may be any."""
-        issuers = {stored.issuer_key, wanted.issuer_key} - {""}
-        return stored.only_vo_id in (None, self.ledger.vo.pk) and len(issuers) < 2
+    def _counts(self, certificate: Certificate) -> bool:
+        if certificate.status == Status.REJECTED or certificate.pk in self.rejected:
+            return False
+        return certificate.status == Status.CONFIRMED or certificate.pk in self.confirmed
 
     def _governs(self, certificate: Certificate) -> bool:
         return self.only_vo_id in (None, certificate.only_vo_id)
@@ -80,7 +89,7 @@ class _Step:
             self._add(wanted, Status.REJECTED)
         for each in filter(self._governs, own):
             self._set(wanted.member, each, Status.REJECTED)
-        return SHARED if any(each.status == Status.CONFIRMED for each in own) else ""
+        return SHARED if any(map(self._counts, own)) else ""
 
     def _add(self, certificate: Certificate, status: Certificate.Status) -> None:
         certificate.status = status

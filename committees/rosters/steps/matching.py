@@ -1,9 +1,9 @@
 """Which member each entry is about. Those who are not known become members."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from django.db.models import F
+from django.db.models import F, Q
 from django.db.models.functions import Lower
 from django.utils.text import slugify
 
@@ -15,19 +15,24 @@ from vomes.db.bulk import in_values
 from vomes.exports.models import Certificate
 from vomes.members.directory import SLUG_LENGTH, ensure_logins
 from vomes.members.models import Login, Member
-from vomes.organizations.models import VO
+from vomes.members.places import has_place_in
 
 
-def find_logins(ledger: Ledger, entries: Sequence[Entry]) -> tuple[dict[str, Entry], set[str]]:
-    """Each entry under a login of its member, and the logins that had to be made."""
-    known = _Known(ledger.vo, [entry for entry in entries if not entry.login])
+def find_logins(ledger: Ledger, entries: Sequence[Entry]) -> dict[str, Entry]:
+    """Return each entry under a login of its member, which may not exist yet."""
+    known = _Known(ledger, [entry for entry in entries if not entry.login])
     by_login: dict[str, Entry] = {}
     for entry in entries:
-        login = entry.login or known.name_of(entry) or _new_name(entry)
+        login = entry.login or known.name_of(entry) or new_name(entry)
         by_login[login] = combine(by_login[login], entry) if login in by_login else entry
-    new = by_login.keys() - Login.objects.filter(name__in=in_values(by_login)).values_list("name", flat=True)
+    return by_login
+
+
+def create_missing(names: Collection[str]) -> set[str]:
+    """Make a member of each name that is no login yet, and return those names."""
+    new = set(names) - set(Login.objects.filter(name__in=in_values(names)).values_list("name", flat=True))
     ensure_logins(new)
-    return by_login, new
+    return new
 
 
 def members_behind(by_login: dict[str, Entry]) -> Listed:
@@ -40,29 +45,31 @@ def members_behind(by_login: dict[str, Entry]) -> Listed:
     return listed
 
 
-def _new_name(entry: Entry) -> str:
-    """As `unused_name`, with a suffix long enough to need no query."""
-    stem = slugify(entry.display_name)[:SLUG_LENGTH].strip("-_") or "member"
+def new_name(entry: Entry) -> str:
+    """Return a name like `unused_name`'s, with a suffix long enough to need no query."""
+    stem = slugify(entry.display_name or entry.login.replace("@", "-"))[:SLUG_LENGTH].strip("-_") or "member"
     return f"{stem}-{secrets.token_hex(6)}"
 
 
 class _Known:
     """The members whom entries without a login may be about: by a certificate, or else by an email."""
 
-    def __init__(self, vo: VO, entries: Sequence[Entry]) -> None:
-        subjects = [each.subject.key for entry in entries for each in entry.certificates]
-        certificates = Certificate.objects.select_related("member").filter(
-            subject_key__in=in_values(subjects)
-        )
+    def __init__(self, ledger: Ledger, entries: Sequence[Entry]) -> None:
+        vo, subjects = ledger.vo, [each.subject.key for entry in entries for each in entry.certificates]
+        named = Certificate.objects.visible_in(vo).filter(subject_key__in=in_values(subjects))
+        certificates = named.select_related("member")
         self._ours = set(vo.memberships.values_list("member", flat=True)) if entries else set()
-        self._held = {each.subject_key: each for each in certificates if each.status == each.Status.CONFIRMED}
+        # The last of each subject stands: this VO's own member, if it has one.
+        held = sorted(certificates.confirmed(vo), key=lambda each: each.member_id in self._ours)
+        self._held = {each.subject_key: each for each in held}
         self._withdrawn = {
             each.subject_key: each.member.name
-            for each in certificates
-            if each.status == each.Status.REJECTED and each.member_id in self._ours
+            for each in certificates.rejected(vo)
+            if each.member_id in self._ours
         }
         # The last of each email stands: the one with an account, or else the oldest.
-        people = Member.objects.annotate(address=Lower("email"))
+        findable = Q(listed_by=None) | Q(listed_by=vo) if ledger.actor.is_operator else has_place_in(vo)
+        people = Member.objects.filter(findable).annotate(address=Lower("email"))
         people = people.order_by(F("account__id").asc(nulls_first=True), "-pk")
         emails = [entry.email.lower() for entry in entries if entry.email]
         self._by_email = dict(people.filter(address__in=in_values(emails)).values_list("address", "name"))
@@ -78,8 +85,5 @@ class _Known:
         return next((self._withdrawn[subject] for subject in subjects if subject in self._withdrawn), None)
 
     def _is_same_person(self, certificate: Certificate, entry: Entry) -> bool:
-        """Holding a subject on another VO's word alone must not be a way into this one."""
         holder = certificate.member
-        if holder.pk in self._ours or holder.email.lower() in ("", entry.email.lower()):
-            return True
-        return not entry.email and certificate.only_vo_id is None
+        return holder.pk in self._ours or not entry.email or holder.email.lower() in ("", entry.email.lower())

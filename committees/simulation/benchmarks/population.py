@@ -66,6 +66,7 @@ def _found(slug: str, members: range, size: int) -> None:
     vo = vos.create_vo(SYSTEM, slug)
     seated = [*range(1, min(REPRESENTATIVES // 2, size // MEMBERS_A_SITE) + 1), *members][:REPRESENTATIVES]
     insert_rows([Membership(vo=vo, member_id=member) for member in sorted({*seated, *members})])
+    Member.objects.filter(memberships__vo=vo).update(is_trusted=True)
     insert_rows([Representative(vo=vo, member_id=member) for member in seated])
     applicants = range(size - len(members) // 10, size + 1)
     insert_rows([Application(vo=vo, member_id=member, status="undecided") for member in applicants])

@@ -18,7 +18,7 @@ from committees.simulation.demo.trust_service import fill_trust_service
 from reputation.records.imports import store_jobs
 from vomes.exports.certificates import add_certificate, confirm_certificate
 from vomes.members import accounts
-from vomes.members.actors import SYSTEM, Actor
+from vomes.members.actors import COMMAND_LINE, SYSTEM, Actor
 from vomes.members.confirmation import take_possession
 from vomes.members.directory import ensure_logins, find_member
 from vomes.members.linking import link_login
@@ -78,7 +78,7 @@ def _found(vo: VO, administrator: Member, seated: list[Member], cast: Cast, hone
     members, sites = [enrol(person) for person in people], [find_member(site) for site in SITES]
     vos.add_administrator(SYSTEM, vo, administrator)
     for member in [administrator, *seated, *sites, *members]:
-        memberships.admit(SYSTEM, vo, member)
+        memberships.admit(COMMAND_LINE, vo, member)
     for member, weight in zip([*sites[:3], *seated, members[0]], [1, 0.8, 0.8, 1, 0.6], strict=False):
         representatives.appoint(SYSTEM, vo, member, weight)
     vo.memberships.update(joined_at=timezone.now() - timedelta(weeks=WEEKS))

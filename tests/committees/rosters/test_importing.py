@@ -157,7 +157,7 @@ def test_a_subject_that_another_member_holds_is_flagged_and_not_exported(vo, out
     give_certificate(outsider, "/CN=Oscar")
     import_list(vo, "member,dn\nann,/CN=Oscar")
     ann = vo.memberships.get().member
-    assert contesting_members([ann.pk]) == {ann.pk}
+    assert contesting_members([ann.pk], vo) == {ann.pk}
     assert exported(vo) == []
 
 

@@ -1,29 +1,35 @@
 """Rule 4: a list's email lets its owner inherit a login, and must be no way to take one."""
 
 import pytest
+from django.contrib.auth import get_user
 
-from tests.cast import make_member, make_person
+from tests.cast import PASSWORD, make_member
 from tests.certificates import exported, give_certificate
+from tests.mailbox import link_mailed_to
 from tests.rosters import import_list, voms_export, voms_user
-from vomes.members.accounts import confirm_email
+from vomes.members.confirmation import resend_confirmation
 from vomes.members.directory import find_member
 from vomes.organizations.models import Administrator, Membership
 
 
-def test_whoever_confirms_the_listed_email_inherits_the_login(vo, administrator):
-    make_member("star@kth")
-    ann = make_person("ann", confirmed=False)
+def test_whoever_confirms_the_listed_email_is_shown_the_login_and_inherits_it(vo, administrator, client):
+    star = make_member("star@kth")
     import_list(vo, "member,email\nstar@kth,ANN@example.org", by=administrator)
-    assert find_member("star@kth") != ann
-    confirm_email(ann.account)
-    assert find_member("star@kth") == vo.memberships.get().member == ann
-
-
-def test_an_email_that_is_already_confirmed_inherits_at_once(vo, administrator, outsider):
-    make_member("star@kth")
-    import_list(
-        vo, "member,email,role\nstar@kth,oscar@example.org,rep\nnew@kth,oscar@example.org,", by=administrator
+    resend_confirmation("ann@example.org")
+    link = link_mailed_to("ann@example.org")
+    assert "star@kth" in client.get(link).text
+    client.post(link, {"full_name": "Ann", "password": PASSWORD})
+    ann = get_user(client).member
+    assert ann == star == vo.memberships.get().member
+    assert (ann.full_name, [(each.name, each.basis) for each in ann.logins.all()]) == (
+        "Ann",
+        [("star@kth", "vo")],
     )
+
+
+def test_on_the_operators_list_an_email_that_is_already_confirmed_inherits_at_once(vo, outsider):
+    make_member("star@kth")
+    import_list(vo, "member,email,role\nstar@kth,oscar@example.org,rep\nnew@kth,oscar@example.org,")
     assert find_member("star@kth") == find_member("new@kth") == outsider
     assert vo.memberships.get().member == vo.representatives.get().member == outsider
 

@@ -117,7 +117,7 @@ def test_undo_leaves_what_has_been_decided_confirmed_or_relied_on_since(vo, admi
     store_jobs(SYSTEM, [Job("kth", "1", 1_700_000_000, "cy", "kth", 60, 30, 1)], name="jobs")
     undo(roster, administrator)
     assert vo.memberships.get().member.name == "ann"
-    assert find_member("bo").email == "bo@example.org"
+    assert not Account.objects.get(email="bo@example.org").member.logins.filter(name="bo").exists()
     assert Interaction.objects.get().user.member.name == "cy"
     assert not Member.objects.filter(name="di").exists()
     assert roster.counts["kept"] == 2

@@ -66,7 +66,7 @@ def test_a_token_stops_when_it_is_revoked():
 
 
 def test_a_token_loses_what_its_maker_loses(vo, administrator, operator):
-    secrets = [make_secret("export", by=administrator, vo=vo), make_secret("export", by=operator)]
+    secrets = [make_secret("export", "read", by=administrator, vo=vo), make_secret("export", by=operator)]
     assert [authorize(secret, Scope.EXPORT, vo).actor.member for secret in secrets] == [
         administrator,
         operator,

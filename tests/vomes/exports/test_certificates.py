@@ -11,9 +11,11 @@ from vomes.exports.certificates import (
     contesting_members,
     reject_certificate,
     remove_certificate,
+    waiting_in,
 )
 from vomes.exports.models import Certificate
 from vomes.mail.models import Mail
+from vomes.members.actors import SYSTEM
 from vomes.organizations.models import Membership
 
 
@@ -49,14 +51,16 @@ def test_one_subject_from_two_authorities_is_kept_twice_and_exported_once(vo, me
     assert member.certificates.get() == second
 
 
-def test_a_subject_that_another_member_holds_is_flagged_until_theirs_is_rejected(member, outsider, operator):
+def test_a_subject_that_another_member_holds_is_flagged_until_theirs_is_rejected(
+    vo, member, outsider, operator
+):
     held = give_certificate(outsider, "/CN=Oscar")
     claim = add_certificate(acting(member), member, "CN=oscar")
-    assert contesting_members([member.pk, outsider.pk]) == {member.pk}
+    assert contesting_members([member.pk, outsider.pk], vo) == {member.pk}
     with pytest.raises(Conflict, match="Another member holds"):
         confirm_certificate(acting(operator), claim)
     reject_certificate(acting(operator), held, "Not his.")
-    assert contesting_members([member.pk]) == set()
+    assert contesting_members([member.pk], vo) == set()
     assert "Not his." in Mail.objects.get(to=outsider.email).body
 
 
@@ -75,14 +79,20 @@ def test_nobody_confirms_their_own_claim_or_one_from_another_vo(
 def test_an_administrator_confirms_the_certificate_of_an_applicant(vo, administrator):
     applicant = Application.objects.create(vo=vo, member=make_person("ann"), status="undecided").member
     confirm_certificate(acting(administrator), add_certificate(acting(applicant), applicant, "/CN=Ann"), vo)
-    assert applicant.certificates.get().status == "confirmed"
+    assert applicant.certificates.confirmed(vo).exists()
     assert exported(vo) == []
 
 
-def test_an_administrator_cannot_take_away_what_another_vo_relies_on(vo, other_vo, administrator, member):
-    first, second = give_certificate(member, "/CN=Mia 1"), give_certificate(member, "/CN=Mia 2")
-    reject_certificate(acting(administrator), first, "Lost.", vo)
+def test_each_vo_controls_its_own_feed(vo, other_vo, administrator, outsider, member):
     Membership.objects.create(vo=other_vo, member=member)
-    with pytest.raises(Forbidden, match="Other VOs rely"):
-        reject_certificate(acting(administrator), second, "Lost.", vo)
-    assert exported(vo) == ["/CN=Mia 2"]
+    by_operator = give_certificate(member, "/CN=Mia 1")
+    claim = add_certificate(acting(member), member, "/CN=Mia 2")
+    reject_certificate(acting(administrator), by_operator, "Lost.", vo)
+    confirm_certificate(acting(administrator), claim, vo)
+    assert (exported(vo), exported(other_vo)) == (["/CN=Mia 2"], ["/CN=Mia 1"])
+    assert list(waiting_in(other_vo)) == [claim]
+
+    reject_certificate(acting(outsider), claim, "Not ours.", other_vo)
+    assert (exported(vo), exported(other_vo)) == (["/CN=Mia 2"], ["/CN=Mia 1"])
+    reject_certificate(SYSTEM, claim, "Stolen.")
+    assert exported(vo) == []

@@ -72,7 +72,10 @@ def test_the_link_confirms_sets_the_password_and_signs_in_once(client):
     assert Member.objects.get().full_name == "Ada Lovelace"
 
     stranger = Client()
-    assert stranger.post(link, DETAILS | {"password": "another long phrase"}).url == reverse("account_login")
+    assert (
+        stranger.post(link, DETAILS | {"password": "another long phrase"}).url
+        == reverse("account_login") + "?next=/next/"
+    )
     assert Account.objects.get().check_password(PASSWORD)
     assert not get_user(stranger).is_authenticated
     email_confirmed.disconnect(listener)

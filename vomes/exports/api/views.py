@@ -29,16 +29,18 @@ class ClaimedCertificate(StrictSerializer):
     member = MemberBrief()
     subject = serializers.CharField()
     issuer = serializers.CharField()
-    status = serializers.ChoiceField(Certificate.Status.choices)
+    status = serializers.ChoiceField(
+        Certificate.Status.choices, source="standing", help_text="In the VO of the address or the token."
+    )
 
 
 class CertificateFilter(filters.FilterSet):  # type: ignore[misc]
-    status = filters.ChoiceFilter(choices=Certificate.Status.choices)
+    status = filters.ChoiceFilter("standing", choices=Certificate.Status.choices)
     member = ByKey()
 
 
 class CertificateRows(ApiView):
-    queryset = Certificate.objects.none()
+    queryset = Certificate.objects.as_seen_by(None).none()
     serializer_class = ClaimedCertificate
 
     def get_queryset(self) -> QuerySet[Certificate]:
@@ -52,7 +54,7 @@ class Certificates(CertificateRows, ListView):
 
 
 class ConfirmCertificate(CertificateRows, ActionView):
-    """Confirm that a subject is the member's, which puts it into the feeds."""
+    """Confirm that a subject is the member's, which puts it into this VO's feeds."""
 
     def act(self, row: Certificate, values: Mapping[str, Any]) -> None:
         certificates.confirm_certificate(self.actor, row, self.vo)
@@ -74,11 +76,12 @@ class OwnCertificates(AboutMember, CertificateRows, ListView):
 
     def get_queryset(self) -> QuerySet[Certificate]:
         own = Certificate.objects.filter(member=self.member).select_related("member")
-        return own.valid_in(self.token.vo) if self.token.vo else own
+        return (own.visible_in(self.token.vo) if self.token.vo else own).as_seen_by(self.token.vo)
 
     def post(self, request: Request, id: int) -> Response:
         """Claim a subject. Sites hear of it once someone else has confirmed it."""
-        return self.created(certificates.add_certificate(self.actor, self.member, **self.validated_body()))
+        added = certificates.add_certificate(self.actor, self.member, **self.validated_body())
+        return self.created(self.get_queryset().get(pk=added.pk))
 
 
 class OwnCertificate(AboutMember):

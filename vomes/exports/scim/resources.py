@@ -107,13 +107,13 @@ def _member_ids(value: str) -> list[int]:
 
 
 def _certificates_of(groups: dict[int, list[str]]) -> dict[int, list[Resource]]:
-    """A client lets a user's certificate into all of that user's groups, so it must be valid in them all."""
-    rows = Certificate.objects.confirmed().filter(member__in=list(groups)).select_related("only_vo")
+    """Return each member's certificates that count in all their groups, as a client lets one into all."""
+    rows = Certificate.objects.filter(member__in=list(groups)).with_deciders()
     vouched: dict[tuple[int, str, str], set[str]] = defaultdict(set)
     valid: dict[tuple[int, str, str], Certificate] = {}
     for row in rows:
         key = (row.member_id, *row.identity)
-        vouched[key].update([row.only_vo.slug] if row.only_vo else groups[row.member_id])
+        vouched[key].update(slug for slug in groups[row.member_id] if row.counts_in(slug))
         if vouched[key].issuperset(groups[row.member_id]):
             valid.setdefault(key, row)
     written: dict[int, list[Resource]] = defaultdict(list)

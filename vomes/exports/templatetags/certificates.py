@@ -1,6 +1,7 @@
 from django import template
 
 from vomes.exports.certificates import seen_by
+from vomes.exports.models import Certificate
 from vomes.members.models import Member
 from vomes.organizations.models import VO
 
@@ -11,9 +12,7 @@ register = template.Library()
 def certificates_card(
     context: template.RequestContext, member: Member, vo: VO | None = None
 ) -> dict[str, object]:
-    """For the pages of a VO's administrator or, without a VO, of the operator."""
-    if vo:
-        rows = seen_by(vo).filter(member=member).with_contest()
-    else:
-        rows = member.certificates.with_contest().select_related("only_vo")
+    """Show a member's certificates to a VO's administrator or, without a VO, to the operator."""
+    visible = seen_by(vo) if vo else Certificate.objects.as_seen_by(None)
+    rows = visible.filter(member=member).with_deciders()
     return {"certificates": rows, "vo": vo, "request": context.request, "user": context.request.user}

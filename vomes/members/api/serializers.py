@@ -1,3 +1,6 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from vomes.api.fields import (
@@ -8,7 +11,7 @@ from vomes.api.fields import (
     StrictFloatField,
     StrictSerializer,
 )
-from vomes.members.models import LoginClaim, Member
+from vomes.members.models import Login, LoginClaim, Member
 
 
 class Profile(MemberBrief):
@@ -19,16 +22,37 @@ class Profile(MemberBrief):
     is_vetted = serializers.BooleanField()
 
 
+class LoginBasis(StrictSerializer):
+    name = serializers.CharField()
+    basis = serializers.ChoiceField(Login.Basis.choices)
+    confirmed_in = serializers.SerializerMethodField(
+        help_text="With the basis `vo`: the VOs where it counts."
+    )
+
+    def get_confirmed_in(self, login: Login) -> list[str]:
+        return sorted(vo.slug for vo in login.confirmed_in.all()) if login.basis == Login.Basis.VO else []
+
+
 class MemberDetail(Profile):
+    is_trusted = serializers.BooleanField(help_text="The guarded method starts from their word.")
     logins = serializers.SerializerMethodField()
+    login_bases = serializers.SerializerMethodField(help_text="On whose word each login is held.")
     entitlements = serializers.SerializerMethodField(help_text="One AARC entitlement a VO in good standing.")
     created_at = serializers.DateTimeField()
 
     def get_logins(self, member: Member) -> list[str]:
         return sorted(login.name for login in member.logins.all())
 
+    @extend_schema_field(LoginBasis(many=True))
+    def get_login_bases(self, member: Member) -> Any:
+        return LoginBasis([login for login in member.logins.all() if login.basis], many=True).data
+
     def get_entitlements(self, member: Member) -> list[str]:
         return list(self.context["entitlements"][member.pk])
+
+
+class Trusting(StrictSerializer):
+    is_trusted = StrictBooleanField()
 
 
 class Vetting(StrictSerializer):

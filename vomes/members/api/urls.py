@@ -8,6 +8,7 @@ urlpatterns = [
     path("members/", views.Members.as_view()),
     path("members/<int:id>/", views.OneMember.as_view()),
     path("members/<int:id>/vet/", views.Vet.as_view()),
+    path("members/<int:id>/trust/", views.Trust.as_view()),
     path("members/<int:id>/link/", views.LinkLogin.as_view()),
     path("members/<int:id>/unlink/", views.UnlinkLogin.as_view()),
     path("members/<int:id>/merge/", views.Merge.as_view()),

@@ -34,7 +34,8 @@ class MemberRows(ApiView):
     open_to = set(Holder)
 
     def get_queryset(self) -> QuerySet[Member]:
-        return visible_members(self.token).select_related("institution").prefetch_related("logins")
+        members = visible_members(self.token).select_related("institution")
+        return members.prefetch_related("logins__confirmed_in")
 
     def get_serializer(self, *shown: Any, **options: Any) -> Any:
         members = shown[0] if shown and options.get("many") else shown
@@ -67,6 +68,12 @@ class Vet(MemberRows, ActionView):
     """Say whether a provider's job records can be believed."""
 
     body_serializer, change = serializers.Vetting, infrastructure.set_vetted
+
+
+class Trust(MemberRows, ActionView):
+    """Say whether the guarded method starts from a member's word."""
+
+    body_serializer, change = serializers.Trusting, infrastructure.set_trusted
 
 
 class LinkLogin(MemberRows, ActionView):

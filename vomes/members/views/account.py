@@ -15,6 +15,8 @@ from vomes.members.download import personal_data
 from vomes.members.erasure import erase
 from vomes.members.forms import EmailForm, ErasureForm, LoginNameForm, NameForm
 from vomes.members.limits import limit
+from vomes.members.linking import disown_login
+from vomes.members.listings import waiting_requests
 from vomes.members.models import LoginClaim
 from vomes.web.access import PageRequest, signed_in
 from vomes.web.forms import bind, posted, showing_refusal
@@ -33,7 +35,8 @@ def account(request: PageRequest) -> HttpResponse:
     context = {
         "form": form,
         "member": member,
-        "logins": member.logins.order_by("name"),
+        "logins": member.logins.prefetch_related("confirmed_in").order_by("name"),
+        "link_requests": waiting_requests(member),
         "claims": member.claims.exclude(status=LoginClaim.Status.CONFIRMED).order_by("name"),
     }
     return render(request, "members/account.html", context)
@@ -54,6 +57,14 @@ def claim(request: PageRequest) -> HttpResponse:
 def withdraw(request: PageRequest, claim_id: int) -> HttpResponse:
     withdraw_claim(request.actor, get_object_or_404(request.member.claims, pk=claim_id))
     return back(request, "The claim is withdrawn.")
+
+
+@signed_in
+@require_POST
+def disown(request: PageRequest, login_id: int) -> HttpResponse:
+    login = get_object_or_404(request.member.logins, pk=login_id)
+    disown_login(request.actor, login)
+    return back(request, f"“{login}” and its jobs are no longer yours.")
 
 
 @signed_in

@@ -3,20 +3,28 @@
 from allauth.account.utils import perform_login
 from django.contrib import messages
 from django.contrib.auth import logout
+from django.contrib.auth.views import redirect_to_login
 from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 
-from vomes.errors import Conflict, Refusal
-from vomes.members.accounts import update_profile
+from vomes.errors import Refusal
+from vomes.members.accounts import is_confirmed, update_profile
 from vomes.members.actors import Actor
 from vomes.members.adapter import AWAITING_CONFIRMATION
-from vomes.members.confirmation import accept_confirmation, read_confirmation, resend_confirmation
+from vomes.members.confirmation import (
+    accept_confirmation,
+    discard_visitor_requests,
+    read_confirmation,
+    resend_confirmation,
+)
 from vomes.members.forms import EmailForm, FirstOperatorForm, NewAccountForm
 from vomes.members.limits import limit
-from vomes.members.models import Account
+from vomes.members.listings import acceptable_on_confirming, waiting_requests
+from vomes.members.models import Account, LoginClaim
 from vomes.members.setup import create_first_operator, opens_setup
 from vomes.web.access import PageRequest, public
 from vomes.web.forms import bind, showing_refusal
@@ -25,26 +33,38 @@ from vomes.web.forms import bind, showing_refusal
 @public
 @never_cache
 def confirm(request: PageRequest, key: str) -> HttpResponse:
-    """A GET changes nothing, because mail scanners open links."""
+    """Confirm an email. A GET changes nothing, because mail scanners open links."""
     try:
         account, next_url = read_confirmation(key)
-    except Conflict as conflict:
-        messages.info(request, str(conflict))
-        return redirect("account_login")
     except Refusal:
         return render(request, "members/link_expired.html", status=400)
     member = account.member
+    if is_confirmed(member):
+        messages.info(request, "This email is already confirmed.")
+        return redirect_to_login(next_url) if next_url else redirect("account_login")
+    listings = acceptable_on_confirming(account)
     needs_password = request.session.get(AWAITING_CONFIRMATION) != account.pk
-    initial = NewAccountForm.initial_for(member)
+    initial = NewAccountForm.initial_for(listings[0] if listings and not member.full_name else member)
     form = bind(request, NewAccountForm, initial=initial, email=account.email, needs_password=needs_password)
     if form.is_valid():
-        password = form.cleaned_data.pop("password", None)
+        password, is_not_mine = form.cleaned_data.pop("password", None), "not_mine" in request.POST
         with showing_refusal(form):
             with transaction.atomic():
                 update_profile(Actor.of(account), member, **form.cleaned_data)
-                accept_confirmation(account, password)
+                if is_not_mine:
+                    discard_visitor_requests(member)
+                accept_confirmation(account, password, [] if is_not_mine else listings)
+            if asked := waiting_requests(account.member).first():
+                next_url = reverse("members:listing", args=[asked.key])
             return sign_in(request, account, "Your email is confirmed.", next_url)
-    return render(request, "members/confirm.html", {"form": form, "email": member.email})
+    context = {
+        "form": form,
+        "email": member.email,
+        "listings": listings,
+        "applications": member.applications.filter(status="unconfirmed").select_related("vo"),
+        "claims": member.claims.filter(status=LoginClaim.Status.PENDING),
+    }
+    return render(request, "members/confirm.html", context)
 
 
 @public
@@ -71,7 +91,7 @@ def setup(request: PageRequest, key: str) -> HttpResponse:
 
 
 def sign_in(request: PageRequest, account: Account, message: str, next_url: str = "") -> HttpResponse:
-    """Through allauth, so that a second factor is still asked for."""
+    """Sign in through allauth, so that a second factor is still asked for."""
     logout(request)
     messages.success(request, message)
     is_safe = url_has_allowed_host_and_scheme(next_url, request.get_host())

@@ -11,7 +11,7 @@ from vomes.members.claims import open_claims
 from vomes.members.directory import find_member
 from vomes.members.erasure import erase
 from vomes.members.forms import LoginNameForm, SwitchForm
-from vomes.members.infrastructure import set_operator, set_vetted
+from vomes.members.infrastructure import set_operator, set_trusted, set_vetted
 from vomes.members.linking import link_login, merge_members, order_for_merge, unlink_login
 from vomes.members.models import Login, Member
 from vomes.web.access import PageRequest, operator_only
@@ -57,7 +57,7 @@ def detail(request: PageRequest, member_id: int) -> HttpResponse:
     context = {
         "member": member,
         "is_confirmed": is_confirmed(member),
-        "listing": LOGINS.page(request, member.logins.all()),
+        "listing": LOGINS.page(request, member.logins.prefetch_related("confirmed_in")),
         "claims": open_claims([member.pk]),
         "memberships": member.memberships.select_related("vo").order_by("vo__name"),
         "administrations": member.administrations.select_related("vo").order_by("vo__name"),
@@ -82,7 +82,7 @@ def unlink(request: PageRequest, login_id: int) -> HttpResponse:
 
 @operator_only
 def merge(request: PageRequest, member_id: int) -> HttpResponse:
-    """Shows both members first, since a merge cannot be undone."""
+    """Show both members first, since a merge cannot be undone."""
     member = get_object_or_404(Member, pk=member_id)
     if request.method == "POST":
         survivor = merge_members(request.actor, member, find_member(posted(request, LoginNameForm)["name"]))
@@ -102,6 +102,14 @@ def vet(request: PageRequest, member_id: int) -> HttpResponse:
     member = get_object_or_404(Member, pk=member_id)
     set_vetted(request.actor, member, posted(request, SwitchForm)["on"])
     return back(request, f"{member} is {'now' if member.is_vetted else 'no longer'} vetted.")
+
+
+@operator_only
+@require_POST
+def trust(request: PageRequest, member_id: int) -> HttpResponse:
+    member = get_object_or_404(Member, pk=member_id)
+    set_trusted(request.actor, member, posted(request, SwitchForm)["on"])
+    return back(request, f"{member} is {'now' if member.is_trusted else 'no longer'} a trusted witness.")
 
 
 @operator_only

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from vomes.api.base import ActionView, ApiView, ListView
-from vomes.api.fields import WithOptionalReason, WithReason
+from vomes.api.fields import WithOptionalReason
 from vomes.api.models import Holder
 from vomes.members.api.access import AboutMember
 from vomes.organizations import memberships, usage
@@ -35,7 +35,7 @@ class OpenToTheMember(ApiView):
 class Suspend(MembershipAction):
     """Suspend a member, who leaves every export at once."""
 
-    body_serializer, change = WithReason, memberships.suspend
+    body_serializer, change = serializers.Sanction, memberships.suspend
 
 
 class Restore(MembershipAction):
@@ -47,7 +47,7 @@ class Restore(MembershipAction):
 class Remove(MembershipAction):
     """End a membership."""
 
-    body_serializer, change = WithReason, memberships.remove
+    body_serializer, change = serializers.Sanction, memberships.remove
 
 
 class Renew(OpenToTheMember, MembershipAction):

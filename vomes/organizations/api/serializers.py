@@ -1,6 +1,13 @@
 from rest_framework import serializers
 
-from vomes.api.fields import ProseField, StrictCharField, StrictIntegerField, StrictSerializer
+from vomes.api.fields import (
+    ProseField,
+    StrictBooleanField,
+    StrictCharField,
+    StrictIntegerField,
+    StrictSerializer,
+    WithReason,
+)
 from vomes.members.api.serializers import Profile
 from vomes.organizations.invitations import MOST_INVITATIONS
 from vomes.organizations.models import STANDINGS
@@ -39,6 +46,12 @@ class Membership(StrictSerializer):
     expires_at = serializers.DateTimeField(allow_null=True)
     signature_due_at = serializers.DateTimeField(allow_null=True)
     probation_until = serializers.DateTimeField(allow_null=True)
+
+
+class Sanction(WithReason):
+    keep_administrator = StrictBooleanField(
+        default=False, help_text="Otherwise an administrator loses that role, and the tokens that rest on it."
+    )
 
 
 class Addresses(StrictSerializer):

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_POST
 
 from vomes.members.forms import OptionalReasonForm
 from vomes.organizations import memberships
+from vomes.organizations.forms import SanctionForm
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers, belongs_to
 from vomes.web.access import PageRequest, vo_page
@@ -17,7 +18,7 @@ from vomes.web.responses import back
 @require_POST
 def suspend(request: PageRequest, vo: VO, membership_id: int) -> HttpResponse:
     membership = get_object_or_404(vo.memberships, pk=membership_id)
-    memberships.suspend(request.actor, membership, **posted(request, OptionalReasonForm))
+    memberships.suspend(request.actor, membership, **posted(request, SanctionForm))
     return back(request, f"{membership.member} is suspended.")
 
 
@@ -41,7 +42,7 @@ def renew(request: PageRequest, vo: VO, membership_id: int) -> HttpResponse:
 @require_POST
 def remove(request: PageRequest, vo: VO, membership_id: int) -> HttpResponse:
     membership = get_object_or_404(vo.memberships, pk=membership_id)
-    memberships.remove(request.actor, membership, **posted(request, OptionalReasonForm))
+    memberships.remove(request.actor, membership, **posted(request, SanctionForm))
     return back(request, f"{membership.member} is removed.")
 
 

@@ -69,7 +69,7 @@ def add_administrator(request: PageRequest, vo: VO) -> HttpResponse:
     email = posted(request, EmailForm)["email"]
     limit(request, "administrator", email)
     vos.name_administrator(request.actor, vo, email)
-    return back(request, f"{email} is now an administrator, and has been told by mail.")
+    return back(request, f"{email} is named an administrator, and has been told by mail.")
 
 
 @vo_page(administers)

@@ -1,0 +1,29 @@
+"""Whether a member has a place in a VO: a membership, past or present, a role or an application."""
+
+from django.db.models import Exists, OuterRef, Q
+
+from vomes.members.models import Member
+from vomes.organizations.models import VO
+
+# Named by string, because some belong to apps above this one.
+_RELATIONS = ("memberships", "administrators", "representatives", "applications")
+
+
+def has_place_in(vo: VO) -> Q:
+    """Return the condition on members that the VO knows them already."""
+    return _has_place(Q(pk=vo.pk))
+
+
+def has_place_outside(vo: VO) -> Q:
+    """Return the condition on members that another VO knows them, or that they are an operator."""
+    return _has_place(~Q(pk=vo.pk)) | Q(account__is_operator=True)
+
+
+def is_placed_outside(member: Member, vo: VO) -> bool:
+    return Member.objects.filter(has_place_outside(vo), pk=member.pk).exists()
+
+
+def _has_place(which_vos: Q) -> Q:
+    vos = VO.objects.filter(which_vos)
+    places = (Exists(vos.filter(**{f"{relation}__member": OuterRef("pk")})) for relation in _RELATIONS)
+    return Q(*places, _connector=Q.OR)

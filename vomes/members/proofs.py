@@ -1,0 +1,67 @@
+"""Proved logins. A proof counts in every VO, and outranks a VO's word."""
+
+from collections import Counter
+from collections.abc import Collection
+
+from django.db import transaction
+
+from vomes.audit.log import record
+from vomes.db.bulk import in_values
+from vomes.mail.outbox import queue_mail
+from vomes.members.actors import SYSTEM, Actor
+from vomes.members.linking import hand_over
+from vomes.members.models import Account, DirectoryEntry, Login, LoginClaim, Member
+from vomes.members.signals import claims_changed
+
+
+@transaction.atomic
+def prove_login(actor: Actor, member: Member, name: str, proof: Login.Basis) -> bool:
+    """Give the member a login that they have proved, and return whether they now hold it.
+
+    If it has been someone else's on more than a VO's word, its jobs may be theirs: the member gets a claim
+    for a person to decide. The caller has checked the proof, and that the member's email is confirmed.
+    """
+    login = Login.objects.select_for_update(no_key=True).filter(name=name).first()
+    is_own = login is not None and login.member_id == member.pk
+    if login and is_own and login.basis != Login.Basis.VO:
+        return True
+    if login and not is_own and not _is_free(login):
+        leave_to_a_person(actor, member, name)
+        return False
+    if login and not is_own and login.member.email.lower() not in ("", member.email.lower()):
+        queue_mail(login.member.email, "login_lost", {"login": name})
+    hand_over(actor, member, name, proof)
+    record(actor, "login.proved", "Proved a login", subject=member, after={"login": name, "by": proof.value})
+    if not is_own:
+        vos = [membership.vo for membership in member.memberships.current().select_related("vo")]
+        queue_mail(member.email, "login_proved", {"login": name, "proof": proof.label, "vos": vos})
+    return True
+
+
+def leave_to_a_person(actor: Actor, member: Member, name: str) -> None:
+    """Claim a login for the member, unless they have done so, because its proof is in doubt."""
+    if LoginClaim.objects.get_or_create(member=member, name=name)[1]:
+        record(actor, "claim.made", "Claimed logins", subject=member, after={"logins": name})
+        claims_changed.send(Member, member=member)
+
+
+def apply_directories(emails: Collection[str]) -> int:
+    """Prove the directories' logins for the confirmed accounts among these emails. Return how many."""
+    accounts = Account.objects.filter(email__in=in_values(emails), emailaddress__verified=True)
+    owners = {account.email: account.member for account in accounts.select_related("member")}
+    entries = list(DirectoryEntry.objects.filter(email__in=in_values(owners)).order_by("pk"))
+    logins_at = Counter((entry.site, entry.email) for entry in entries)
+    proving = [
+        entry
+        for entry in entries
+        if logins_at[entry.site, entry.email] == 1 and not (entry.is_used or entry.was_reassigned)
+    ]
+    DirectoryEntry.objects.filter(pk__in=in_values(entry.pk for entry in proving)).update(is_used=True)
+    return sum(prove_login(SYSTEM, owners[each.email], each.login, Login.Basis.DIRECTORY) for each in proving)
+
+
+def _is_free(login: Login) -> bool:
+    holder = login.member
+    if holder.is_provider or holder.is_vetted:
+        return False
+    return login.basis == Login.Basis.VO or not (login.basis or holder.is_person)
