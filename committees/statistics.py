@@ -12,6 +12,7 @@ from committees.policy.policies import current_policy
 from reputation.stored import with_reputation
 from vomes.audit.models import AuditEntry
 from vomes.exports.certificates import waiting_in
+from vomes.groups.models import GroupManager, GroupRequest
 from vomes.members.models import LoginClaim
 from vomes.organizations.models import VO
 
@@ -28,6 +29,7 @@ class Waiting:
     appeals: int
     claims: int
     certificates: int
+    group_requests: int = 0
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class DecisionFigures:
 
 
 def count_waiting(vo: VO) -> Waiting:
+    managed = GroupManager.objects.in_good_standing().filter(group__vo=vo).values("group")
     return Waiting(
         applications=vo.applications.queued().count(),
         probations=vo.sponsorships.queued().count(),
@@ -47,6 +50,10 @@ def count_waiting(vo: VO) -> Waiting:
         appeals=vo.appeals.filter(status=Appeal.Status.PENDING).count(),
         claims=claims_of_members(vo).count(),
         certificates=waiting_in(vo).count(),
+        group_requests=GroupRequest.objects.in_good_standing()
+        .filter(group__vo=vo)
+        .exclude(group__in=managed)
+        .count(),
     )
 
 

@@ -3,36 +3,47 @@
 from typing import Any
 
 import django_filters as filters
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from committees.reviews.schedule import next_review_at
 from committees.statistics import count_waiting, decision_figures, members_with_records
-from committees.views.members import MEMBERS
+from committees.views.members import SEARCHED
 from vomes.api.base import ApiView, DetailView, ListView
 from vomes.api.fields import StrictSerializer
 from vomes.api.filters import Ordering, Search
 from vomes.api.models import Scope
+from vomes.groups.models import GroupMembership
 from vomes.organizations.api.serializers import Membership as MembershipSerializer
 from vomes.organizations.models import STANDINGS, Membership
+from vomes.organizations.outlook import count_outlook
 
 
 class VoMember(MembershipSerializer):
     reputation = serializers.FloatField(allow_null=True, help_text="By the VO's method; null without jobs.")
     spread = serializers.FloatField(allow_null=True)
     interactions = serializers.IntegerField(allow_null=True)
+    groups = serializers.SerializerMethodField(help_text="The full names of their groups and roles.")
+
+    def get_groups(self, row: Any) -> list[str]:
+        return [each.group.name for each in row.member.in_groups]
 
 
 class Figures(StrictSerializer):
     members = serializers.IntegerField()
+    outlook = serializers.DictField(
+        child=serializers.IntegerField(),
+        help_text="How many are in `good_standing`, `expiring`, `lapsed` and the like.",
+    )
     waiting_applications = serializers.IntegerField()
     waiting_probations = serializers.IntegerField(help_text="Probations that have run out.")
     waiting_flags = serializers.IntegerField()
     waiting_appeals = serializers.IntegerField()
     waiting_claims = serializers.IntegerField(help_text="Logins that members claim.")
     waiting_certificates = serializers.IntegerField()
+    waiting_group_requests = serializers.IntegerField(help_text="To groups that have no manager.")
     decided = serializers.IntegerField(help_text="Applications decided in the last 90 days.")
     automatic_share = serializers.FloatField(allow_null=True)
     median_seconds_to_decision = serializers.FloatField(allow_null=True)
@@ -40,7 +51,7 @@ class Figures(StrictSerializer):
 
 
 class VoMemberFilter(filters.FilterSet):  # type: ignore[misc]
-    search = Search(MEMBERS.search)
+    search = Search(SEARCHED)
     standing = filters.ChoiceFilter(method="in_standing", choices=[(name, name) for name in STANDINGS])
     order = Ordering(fields=["reputation", "interactions", "joined_at"])
 
@@ -54,7 +65,12 @@ class MemberRows(ApiView):
     lookup_field = lookup_url_kwarg = "member"
 
     def get_queryset(self) -> QuerySet[Any]:
-        return members_with_records(self.vo)
+        in_groups = (
+            GroupMembership.objects.filter(group__vo=self.vo).select_related("group").order_by("group__name")
+        )
+        return members_with_records(self.vo).prefetch_related(
+            Prefetch("member__group_memberships", in_groups, "in_groups")
+        )
 
 
 class VoMembers(MemberRows, ListView):
@@ -77,6 +93,7 @@ class Overview(ApiView):
         wait = figures.median_wait
         shown = {
             "members": self.vo.memberships.current().count(),
+            "outlook": count_outlook(self.vo),
             **{f"waiting_{kind}": count for kind, count in vars(count_waiting(self.vo)).items()},
             "median_seconds_to_decision": None if wait is None else wait.total_seconds(),
             "next_review_at": next_review_at(self.vo),

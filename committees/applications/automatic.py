@@ -2,6 +2,7 @@
 
 from django.db import transaction
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.text import capfirst
 
 from committees.applications.deciding import apply_decision, close, lock_with_vo
@@ -101,6 +102,8 @@ def _earlier_refusal(application: Application) -> str:
     ended_badly = Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True)
     if vo.memberships.filter(ended_badly, member=member).exists():
         return "an earlier membership ended in removal or suspension"
+    if vo.memberships.filter(member=member, ends_at__lte=timezone.now()).exists():
+        return "an earlier membership reached the end date that an administrator had set"
     if vo.applications.filter(member=member, status=Status.DECLINED, decided_automatically=False).exists():
         return "an administrator declined an earlier application"
     return ""

@@ -24,6 +24,11 @@ class Migration(migrations.Migration):
             name='sponsor_limit',
             field=models.PositiveSmallIntegerField(default=3, validators=[committees.models.policy.Between(1, 500)], verbose_name='newcomers for each sponsor at a time'),
         ),
+        migrations.AddField(
+            model_name='policy',
+            name='managers_sponsor',
+            field=models.BooleanField(default=False, verbose_name='group managers may sponsor too'),
+        ),
         # Existing VOs start with sponsors off, and new ones with them on.
         migrations.AddField(
             model_name='policy',

@@ -126,6 +126,7 @@ class Policy(models.Model):
         default=Sponsors.COMMITTEE,
         help_text="On a sponsor's word, an applicant with too few jobs is admitted on probation.",
     )
+    managers_sponsor = models.BooleanField("group managers may sponsor too", default=False)
     sponsor_limit = models.PositiveSmallIntegerField(
         "newcomers for each sponsor at a time", default=3, validators=[Between(1, 500)]
     )

@@ -9,13 +9,16 @@ from committees.rosters.formats.entries import Entry, ListedStatus, Role
 from committees.rosters.formats.lists import MemberList
 from reputation.formats.problems import BadRow, BadValue, printable
 from vomes.errors import Refusal
+from vomes.groups.names import clean_name
 from vomes.members.texts import clean_email
+from vomes.organizations.models import VO
 
 Value = TypeVar("Value")
+Checked = TypeVar("Checked")
 
 
-def check_rows(listed: MemberList) -> tuple[list[Entry], list[BadRow]]:
-    """One entry for each person, made of all their good rows, and the bad rows."""
+def check_rows(listed: MemberList, vo: VO) -> tuple[list[Entry], list[BadRow]]:
+    """Return one entry for each person, made of all their good rows, and the bad rows."""
     people = _People()
     bad_rows = []
     for row in listed.rows:
@@ -23,7 +26,7 @@ def check_rows(listed: MemberList) -> tuple[list[Entry], list[BadRow]]:
             bad_rows.append(row)
             continue
         try:
-            people.add(_checked(row))
+            people.add(_with_full_group_names(_checked(row), vo))
         except BadValue as problem:
             bad_rows.append(BadRow.of(problem, row.place, row.text))
     return list(people.entries.values()), bad_rows
@@ -40,6 +43,10 @@ def combine(first: Entry, second: Entry) -> Entry:
         roles=first.roles | second.roles,
         weight=first.weight or second.weight,
         certificates=first.certificates + second.certificates,
+        groups=first.groups + second.groups,
+        expires_at=first.expires_at or second.expires_at,
+        ends_at=first.ends_at or second.ends_at,
+        responsible=first.responsible or second.responsible,
         standing=sterner.standing,
         suspension_reason=sterner.suspension_reason,
     )
@@ -82,9 +89,16 @@ def _checked(entry: Entry) -> Entry:
     return entry
 
 
-def _in_column(column: str, check: Callable[[Value], object], value: Value) -> None:
+def _with_full_group_names(entry: Entry, vo: VO) -> Entry:
+    names = (
+        _in_column("groups", lambda text: clean_name(text, vo.slug, vo.name), each) for each in entry.groups
+    )
+    return replace(entry, groups=tuple(filter(None, names))) if entry.groups else entry
+
+
+def _in_column(column: str, check: Callable[[Value], Checked], value: Value) -> Checked:
     try:
-        check(value)
+        return check(value)
     except Refusal as refusal:
         cause = printable(str(refusal)).removesuffix(".")
         raise BadValue(cause[0].lower() + cause[1:], field=column) from None

@@ -8,7 +8,7 @@ from committees.rosters.formats.entries import Entry
 from committees.rosters.formats.lists import MemberList
 from committees.rosters.ledger import Ledger
 from committees.rosters.models import Roster
-from committees.rosters.steps import certificates, matching, memberships, profiles, roles, screening
+from committees.rosters.steps import certificates, groups, matching, memberships, profiles, roles, screening
 from reputation.formats.problems import BadRow
 from vomes.audit.log import record
 from vomes.db.locking import lock
@@ -34,6 +34,9 @@ COUNTS = {
     "asked": "asked to accept",
     "held_back": "held back",
     "certificates": "certificates confirmed",
+    "services": "made service accounts",
+    "groups": "new groups and roles",
+    "grouped": "put in groups",
     "representatives": "put on the committee",
     "weights": "given a new weight",
     "administrators": "made administrator",
@@ -68,7 +71,7 @@ def described(counts: dict[str, int]) -> list[tuple[int, str]]:
 
 def _apply(actor: Actor, roster: Roster, listed: MemberList, skip_bad_rows: bool) -> Ledger:
     require(administers(actor, roster.vo))
-    entries, bad_rows = check_rows(listed)
+    entries, bad_rows = check_rows(listed, roster.vo)
     roster.format, roster.bad_rows = listed.format, bad_rows
     if bad_rows and not (skip_bad_rows and entries):
         raise Refusal(_complaint(bad_rows))
@@ -102,6 +105,8 @@ def _take_steps(ledger: Ledger, entries: list[Entry]) -> None:
     profiles.trust_listed(ledger, listed)
     screening.ask_people(ledger, listed, screened)
     certificates.add_certificates(ledger, listed)
+    memberships.name_responsible(ledger, listed)
+    groups.add_to_groups(ledger, listed)
     roles.seat_representatives(ledger, listed)
     roles.add_administrators(ledger, listed)
 
@@ -121,5 +126,6 @@ def _shown(entry: Entry) -> dict[str, object]:
         "weight": entry.weight,
         "subjects": [slash.write(each.subject) for each in entry.certificates],
         "standing": entry.standing,
-        "expires": entry.expires_at.timestamp() if entry.expires_at else None,
+        "expires": last.timestamp() if (last := entry.ends_at or entry.expires_at) else None,
+        "groups": entry.groups,
     }

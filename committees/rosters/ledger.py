@@ -82,13 +82,19 @@ class Ledger:
         """Return whether an earlier list gave the row this value. If it differs now, a person changed it."""
         return (row._meta.label, row.pk, field, value) in self._set_before
 
+    def made_before(self, model: type[Model], *fields: str) -> set[tuple[object, ...]]:
+        """Return these fields of each row of a model that an earlier list made."""
+        made = (each for each in self._earlier if each.model == model._meta.label and each.before is None)
+        return {tuple(each.after[field] for field in fields) for each in made}
+
     @cached_property
     def _set_before(self) -> set[tuple[str, int, str, object]]:
+        return {(each.model, each.row_id, *pair) for each in self._earlier for pair in each.after.items()}
+
+    @cached_property
+    def _earlier(self) -> list[RowChange]:
         earlier = MemberChanges.objects.filter(roster__vo=self.vo, roster__status=Roster.Status.DONE)
-        changes = (
-            RowChange(*each) for stored in earlier.values_list("changes", flat=True) for each in stored
-        )
-        return {(each.model, each.row_id, *pair) for each in changes for pair in each.after.items()}
+        return [RowChange(*each) for stored in earlier.values_list("changes", flat=True) for each in stored]
 
     def keep(self, roster: Roster) -> None:
         changes = self._changes.items()

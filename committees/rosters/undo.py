@@ -9,10 +9,12 @@ from django.db.models import ForeignObjectRel, Model
 
 from committees.rosters.ledger import RowChange, save_all, values_of
 from committees.rosters.models import Roster
+from committees.rosters.steps import groups
 from vomes.audit.log import record
 from vomes.audit.models import AuditEntry
 from vomes.db.bulk import in_values
 from vomes.exports.models import Certificate
+from vomes.groups.models import Group, GroupManager, GroupMembership, GroupRequest
 from vomes.members.actors import Actor
 from vomes.members.linking import detach
 from vomes.members.models import Account, LinkRequest, Login, Member
@@ -37,11 +39,17 @@ def take_back(actor: Actor, roster: Roster) -> None:
         has_place_outside(roster.vo), pk__in=roster.member_changes.values("member")
     )
     protected = set() if actor.is_operator else set(shared.values_list("pk", flat=True))
+    of_groups = (by_model.pop(model._meta.label, []) for model in (GroupMembership, Group))
+    groups.take_back(roster.vo, *([change.row_id for _, change in changes] for changes in of_groups))
     kept: set[int] = set()
     for label, changes in by_model.items():
         model = apps.get_model(label)
         kept |= _revert(model, changes, _spared(model, roster.vo, actor, protected))
     kept |= _revert_profiles(actor, [each for each in of_members if each[1].before is not None], protected)
+    for model in GroupMembership, GroupManager, GroupRequest:
+        # Whoever the undo has taken out of the VO leaves its groups too, however they joined them.
+        theirs = model.objects.filter(group__vo=roster.vo, member__in=roster.member_changes.values("member"))
+        theirs.exclude(member__in=roster.vo.memberships.values("member")).delete()
     freed = _revert_logins(actor, of_logins, protected)
     roster.member_changes.all().delete()
     _delete_unused([*freed, *(change.row_id for _, change in of_members if change.before is None)])

@@ -12,7 +12,7 @@ def find_sponsor(vo: VO, text: str) -> Member | None:
     """Return the one member or administrator of the VO who has this email, login or full name."""
     in_vo = Q(pk__in=vo.memberships.current().values("member")) | Q(pk__in=vo.administrators.values("member"))
     has_login = Q(pk__in=Login.objects.filter(name=text).values("member"))
-    found = Member.objects.filter(in_vo, has_login | Q(email__iexact=text) | Q(full_name__iexact=text))[:2]
+    found = Member.objects.filter(in_vo, has_login | Q(email__iexact=text) | Q(full_name__folded=text))[:2]
     return found[0] if len(found) == 1 else None
 
 
@@ -41,6 +41,8 @@ def _is_entitled(policy: Policy, sponsor: Member) -> bool:
     if not vo.memberships.in_good_standing().filter(member=sponsor).exists():
         return False
     if vo.representatives.filter(member=sponsor).exists():
+        return True
+    if policy.managers_sponsor and sponsor.managed_groups.filter(group__vo=vo).exists():
         return True
     is_open_to_members = policy.sponsors == Policy.Sponsors.RELIABLE
     return is_open_to_members and evaluate_stored(policy, [sponsor.pk]).outcomes == [Outcome.RELIABLE]

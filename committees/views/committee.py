@@ -6,7 +6,7 @@ from django.views.decorators.http import require_POST
 from committees.policy import candidates, representatives
 from committees.policy.policies import current_policy
 from committees.views.forms import UnitField
-from committees.views.members import MEMBERS
+from committees.views.members import SEARCHED
 from vomes.db.text import search
 from vomes.members.models import NAME_LENGTH
 from vomes.organizations.models import VO
@@ -57,7 +57,7 @@ def committee(request: PageRequest, vo: VO) -> HttpResponse:
 def suggestions(request: PageRequest, vo: VO) -> HttpResponse:
     """Return the options for the appointment form, which htmx asks for as a name is typed."""
     free = vo.memberships.in_good_standing().exclude(member__in=vo.representatives.values("member"))
-    found = search(free, MEMBERS.search, request.GET.get("member", "")).select_related("member")
+    found = search(free, SEARCHED, request.GET.get("member", "")).select_related("member")
     return render(request, "committees/_suggestions.html", {"found": found.order_by("member")[:SUGGESTIONS]})
 
 

@@ -8,8 +8,11 @@ from committees.statistics import members_with_records
 from committees.views.charts import comparison_chart
 from committees.views.record import record_of
 from reputation.incremental.comparison import compare
+from vomes.groups.lookups import groups_by_member
+from vomes.organizations import outlook
 from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO, Membership
 from vomes.organizations.permissions import administers
+from vomes.organizations.usage import unable_to_sign
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.listing import Filter, Listing, shown_name
 from vomes.web.responses import csv_download
@@ -24,34 +27,41 @@ CSV_COLUMNS = [
     "expires",
     "interactions",
     "reputation",
+    "end date",
+    "groups",
 ]
 SHOWN_ON_A_MEMBER = 10
-MEMBERS = Listing(
-    search=["member__name", "member__full_name", "member__email", "member__institution__name"],
-    filters=[
-        Filter(
-            "standing",
-            "Standing",
-            {"current": ("Current members", Q(status__in=CURRENT_STATUSES)), **STANDINGS},
-            default="current",
-        ),
-        Filter(
-            "kind",
-            "Kind",
-            {
-                "user": ("Users", Q(member__is_user=True)),
-                "provider": ("Providers", Q(member__is_provider=True)),
-            },
-        ),
-    ],
-    sorts={
-        "name": shown_name("member"),
-        "reputation": "reputation",
-        "jobs": "interactions",
-        "joined": "joined_at",
+SEARCHED = ["member__logins__name", "member__full_name", "member__email", "member__institution__name"]
+KINDS = Filter(
+    "kind",
+    "Kind",
+    {
+        "user": ("Users", Q(member__is_user=True)),
+        "provider": ("Providers", Q(member__is_provider=True)),
+        "service": ("Service accounts", Q(is_service=True)),
     },
-    order="-id",
 )
+
+
+def member_listing(vo: VO) -> Listing:
+    is_current = Q(status__in=CURRENT_STATUSES)
+    standings = {
+        "current": ("Current members", is_current),
+        **STANDINGS,
+        **outlook.conditions(vo),
+        "no_email": ("Cannot sign in", Q(pk__in=unable_to_sign(vo))),
+    }
+    return Listing(
+        search=SEARCHED,
+        filters=[Filter("standing", "Standing", standings, default="current"), KINDS],
+        sorts={
+            "name": shown_name("member"),
+            "reputation": "reputation",
+            "jobs": "interactions",
+            "joined": "joined_at",
+        },
+        order="-id",
+    )
 
 
 @vo_page(administers)
@@ -59,12 +69,13 @@ def members(request: PageRequest, vo: VO) -> HttpResponse:
     return render(
         request,
         "committees/members.html",
-        {"vo": vo, "listing": MEMBERS.page(request, members_with_records(vo))},
+        {"vo": vo, "listing": member_listing(vo).page(request, members_with_records(vo))},
     )
 
 
 @vo_page(administers)
 def members_csv(request: PageRequest, vo: VO) -> HttpResponse:
+    groups = groups_by_member(vo)
     rows = (
         [
             row.member.name,
@@ -76,8 +87,10 @@ def members_csv(request: PageRequest, vo: VO) -> HttpResponse:
             row.expires_at and row.expires_at.date(),
             row.interactions or 0,
             row.reputation and round(row.reputation, 4),
+            row.ends_at and row.ends_at.date(),
+            " ".join(map(str, groups.get(row.member_id, []))),
         ]
-        for row in MEMBERS.narrow(request, members_with_records(vo))
+        for row in member_listing(vo).narrow(request, members_with_records(vo))
     )
     return csv_download(f"{vo.slug}-members.csv", CSV_COLUMNS, rows)
 
@@ -97,6 +110,7 @@ def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         "events": events.order_by("-pk")[:SHOWN_ON_A_MEMBER],
         "application_id": person.applications.filter(vo=vo).values_list("pk", flat=True).last(),
         "sponsorship": person.sponsorships.admitted().filter(vo=vo).last(),
+        "groups": vo.groups.filter(memberships__member=person),
         "flag": person.flags.waiting().filter(vo=vo).first(),
     }
     if membership.status == Membership.Status.SUSPENDED:

@@ -6,6 +6,7 @@ from committees.reviews.schedule import next_review_at
 from committees.statistics import claims_of_members, count_waiting, decision_figures
 from committees.views.charts import distribution_chart, trust_chart
 from reputation.models import Reputation
+from vomes.organizations import outlook
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
@@ -21,11 +22,16 @@ def overview(request: PageRequest, vo: VO) -> HttpResponse:
     reputations = Reputation.objects.filter(
         member__in=newest, method=policy.method, interactions__gte=policy.least_interactions
     )
-    waiting = count_waiting(vo)
+    waiting, counts = count_waiting(vo), outlook.count_outlook(vo)
+    notices = [
+        (name, label, counts[name]) for name, (label, _) in outlook.conditions(vo).items() if counts[name]
+    ]
     context = {
         "vo": vo,
         "waiting": waiting,
-        "is_keeping_up": not any(vars(waiting).values()),
+        "is_keeping_up": not any(vars(waiting).values()) and not notices,
+        "notices": notices,
+        "in_good_standing": counts["good_standing"],
         "oldest": waiting.applications and vo.applications.queued().values("pk", "created_at").first(),
         "first_claim": waiting.claims and claims_of_members(vo).first(),
         "has_committee": vo.representatives.sitting().exists(),

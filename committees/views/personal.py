@@ -1,6 +1,6 @@
 """A person's own pages: their roles, applications, memberships and reputation."""
 
-from django.db.models import Count, OuterRef, Q, Subquery
+from django.db.models import Count, Exists, OuterRef, Q, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -16,8 +16,10 @@ from committees.views.forms import TextForm
 from committees.views.record import record_of
 from committees.views.sponsors import SponsorForm
 from reputation.models import Method
+from vomes.groups.models import Group
 from vomes.members import accounts
-from vomes.organizations.models import VO
+from vomes.members.listings import waiting_requests
+from vomes.organizations.models import VO, Membership
 from vomes.web.access import PageRequest, signed_in
 from vomes.web.forms import posted
 from vomes.web.responses import back
@@ -48,9 +50,13 @@ def home(request: PageRequest) -> HttpResponse:
         "represented": VO.objects.filter(pk__in=member.representations.sitting().values("vo")).annotate(
             waiting=waiting
         ),
+        "managed": member.managed_groups.in_good_standing().select_related("group__vo"),
+        "services": Membership.objects.current().filter(responsible=member).select_related("vo", "member"),
+        "link_requests": waiting_requests(member),
         "sponsor_requests": [(each, link_key(each)) for each in asked],
         "applications": member.applications.select_related("vo").order_by("-pk"),
         "memberships": member.memberships.select_related("vo").annotate(
+            vo_has_groups=Exists(Group.objects.filter(vo=OuterRef("vo"))),
             appeal_status=Subquery(appeals.values("status")[:1]),
             appeal_answer=Subquery(appeals.values("answer")[:1]),
         ),

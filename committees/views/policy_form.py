@@ -16,7 +16,7 @@ SECTIONS = {
     "stance": ["unr", "ind", "rel", "alpha"],
     "automatic": ["admits_automatically", "declines_automatically"],
     "reviews": ["review_every", "review_unit", "review_action", "suspension_percent"],
-    "sponsors": ["sponsors", "sponsor_limit", "probation_days"],
+    "sponsors": ["sponsors", "managers_sponsor", "sponsor_limit", "probation_days"],
     "judges": [
         "judge",
         "neighbours",

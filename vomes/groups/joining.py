@@ -6,7 +6,7 @@ from django.db import transaction
 from django.db.models import F, QuerySet
 
 from vomes.audit.log import Change, record, record_many
-from vomes.db.bulk import in_values, insert_rows
+from vomes.db.bulk import in_values
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.groups.lookups import find_group, keeps_list
@@ -49,7 +49,7 @@ def add_many(actor: Actor, vo: VO, wanted: Mapping[Member, Iterable[Group]]) -> 
         if new := sorted({group for group in groups if (member.pk, group.pk) not in present}, key=str):
             rows += [GroupMembership(group=group, member=member) for group in new]
             changes.append(Change(member, after={"groups": ", ".join(map(str, new))}))
-    insert_rows(rows)
+    GroupMembership.objects.bulk_create(rows)
     GroupRequest.objects.filter(group__memberships__member=F("member"), **theirs).delete()
     record_many(actor, "group.joined", "Put a member in a group", changes, vo=vo)
     return rows

@@ -12,9 +12,8 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import BinaryField, Field, QuerySet
 
 from vomes.audit.models import AuditEntry
-from vomes.members.models import Account, DirectoryEntry, Login, Member
+from vomes.members.models import Account, DirectoryEntry, Member
 from vomes.members.relations import Reference, references_to
-from vomes.organizations.models import VO
 
 Rows = QuerySet[Any, Any]
 
@@ -69,4 +68,5 @@ def _columns(reference: Reference) -> list[str]:
 
 
 def _column(field: Field[Any, Any]) -> str:
-    return f"{field.name}__name" if field.related_model in (VO, Login) else field.name
+    """Give a VO, a login or a group by its name, since its id means nothing to the reader."""
+    return f"{field.name}__name" if hasattr(field.related_model, "name") else field.name

@@ -35,12 +35,27 @@ class SettingsForm(forms.Form):
         required=False,
         help_text="Members are reminded, and renew it themselves. If empty, memberships never expire.",
     )
+    late_renewal_days = forms.IntegerField(
+        label="A late renewal needs approval after (days)",
+        min_value=0,
+        max_value=MOST_DAYS,
+        required=False,
+        help_text="Counted from the lapse. If empty, members renew by themselves however late.",
+    )
     signature_days = forms.IntegerField(
         label="A signature lasts (days)",
         min_value=1,
         max_value=MOST_DAYS,
         help_text="After that, a member signs the usage policy again.",
     )
+
+
+class EndDateForm(forms.Form):
+    ends_on = forms.DateField(label="Last day", required=False)
+
+
+class ResponsibleForm(forms.Form):
+    responsible = forms.CharField(required=False)
 
 
 class UsagePolicyForm(forms.Form):

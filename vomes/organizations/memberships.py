@@ -1,4 +1,4 @@
-"""The life cycle of a membership."""
+"""Joining a VO, being suspended and restored, and leaving."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -9,12 +9,12 @@ from django.utils import timezone
 from vomes.audit.log import Change, record, record_many
 from vomes.db.bulk import in_values, insert_rows
 from vomes.db.locking import lock
-from vomes.errors import Conflict, Refusal
+from vomes.errors import Conflict
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_reason
-from vomes.organizations.models import VO, Invitation, Membership
+from vomes.organizations.models import VO, Invitation, Membership, has_passed
 from vomes.organizations.permissions import administers, reaches
 from vomes.organizations.signals import members_admitted, membership_changed
 from vomes.organizations.usage import first_signature_deadlines
@@ -47,6 +47,7 @@ def admit_many(actor: Actor, vo: VO, members: Sequence[Member]) -> None:
         before = {} if is_new else _snapshot(membership)
         if is_new or not membership.is_current:
             membership.signature_due_at = deadlines[member.pk]
+            membership.is_service, membership.responsible = False, None
         _start(membership, vo)
         changes.append(Change(member, before, _snapshot(membership)))
         if is_new:
@@ -63,13 +64,13 @@ def admit_many(actor: Actor, vo: VO, members: Sequence[Member]) -> None:
 def suspend(actor: Actor, membership: Membership, reason: str, *, keep_administrator: bool = False) -> None:
     """Suspend a member. An administrator loses that role too, unless `keep_administrator` is set."""
     require(administers(actor, membership.vo))
-    before = _begin(membership)
+    before = begin_change(membership)
     if membership.status == Status.SUSPENDED:
         raise Conflict(f"{membership.member} is already suspended.")
     membership.status, membership.status_reason = Status.SUSPENDED, (reason := clean_reason(reason))
     _follow_operator(actor, [membership.member], is_trusted=False)
-    _save(actor, membership, "suspended", "Suspended a member", before, reason)
-    _mail(membership, "suspended", reason)
+    save_change(actor, membership, "suspended", "Suspended a member", before, reason)
+    mail_member(membership, "suspended", reason)
     if not keep_administrator:
         _end_administration(actor, membership)
 
@@ -78,24 +79,24 @@ def suspend(actor: Actor, membership: Membership, reason: str, *, keep_administr
 def restore(actor: Actor, membership: Membership, reason: str = "") -> None:
     require(administers(actor, membership.vo))
     require(not actor.is_member(membership.member), "Someone else has to lift your own suspension.")
-    before, reason = _begin(membership), clean_reason(reason, required=False)
+    before, reason = begin_change(membership), clean_reason(reason, required=False)
     if membership.status != Status.SUSPENDED:
         raise Conflict(f"{membership.member} is not suspended.")
     membership.status, membership.status_reason = Status.ACTIVE, ""
-    _save(actor, membership, "restored", "Restored a member", before, reason)
-    _mail(membership, "restored", reason)
+    save_change(actor, membership, "restored", "Restored a member", before, reason)
+    mail_member(membership, "restored", reason)
 
 
 @transaction.atomic
 def remove(actor: Actor, membership: Membership, reason: str, *, keep_administrator: bool = False) -> None:
     """End a membership. An administrator loses that role too, unless `keep_administrator` is set."""
     require(administers(actor, membership.vo))
-    before = _begin(membership)
+    before = begin_change(membership)
     membership.status_reason = reason = clean_reason(reason)
     _end(membership, Status.REMOVED)
     _follow_operator(actor, [membership.member], is_trusted=False)
-    _save(actor, membership, "removed", "Removed a member", before, reason)
-    _mail(membership, "removed", reason)
+    save_change(actor, membership, "removed", "Removed a member", before, reason)
+    mail_member(membership, "removed", reason)
     if not keep_administrator:
         _end_administration(actor, membership)
 
@@ -103,26 +104,10 @@ def remove(actor: Actor, membership: Membership, reason: str, *, keep_administra
 @transaction.atomic
 def leave(actor: Actor, membership: Membership) -> None:
     require(actor.is_member(membership.member) and reaches(actor, membership.vo))
-    before = _begin(membership, even_if_closed=True)
+    before = begin_change(membership, even_if_closed=True)
     _end(membership, Status.LEFT)
-    _save(actor, membership, "left", "Left the VO", before)
-    _mail(membership, "left")
-
-
-@transaction.atomic
-def renew(actor: Actor, membership: Membership) -> None:
-    """Renew for a full period from today, so that renewing twice gains nothing. A suspension stays."""
-    vo = membership.vo
-    require((actor.is_member(membership.member) and reaches(actor, vo)) or administers(actor, vo))
-    before = _begin(membership)
-    if membership.expires_at is None:
-        raise Refusal("This membership does not expire, so there is nothing to renew.")
-    end = _end_of_period(vo)
-    if end is None and not administers(actor, vo):
-        raise Refusal(f"{vo} has no period to renew for, so only an administrator can lift this end date.")
-    membership.expires_at = max(end, membership.expires_at) if end else None
-    _save(actor, membership, "renewed", "Renewed a membership", before)
-    _mail(membership, "renewed")
+    save_change(actor, membership, "left", "Left the VO", before)
+    mail_member(membership, "left")
 
 
 def _end_administration(actor: Actor, membership: Membership) -> None:
@@ -143,7 +128,8 @@ def _follow_operator(actor: Actor, members: Sequence[Member], *, is_trusted: boo
         Member.objects.filter(pk__in=in_values(each.pk for each in members)).update(is_trusted=is_trusted)
 
 
-def _begin(membership: Membership, *, even_if_closed: bool = False) -> Snapshot:
+def begin_change(membership: Membership, *, even_if_closed: bool = False) -> Snapshot:
+    """Lock a current membership, and return how it stands for the audit log."""
     lock(vo := membership.vo)
     lock(membership)
     membership.vo = vo
@@ -159,7 +145,9 @@ def _start(membership: Membership, vo: VO) -> None:
         membership.status, membership.ended_suspended = Status.SUSPENDED, False
     else:
         membership.status, membership.status_reason = Status.ACTIVE, ""
-    membership.expires_at = _end_of_period(vo)
+    if has_passed(membership.ends_at):
+        membership.ends_at = None
+    membership.expires_at, membership.renewal_requested_at = membership.limited(end_of_period(vo)), None
 
 
 def _end(membership: Membership, status: Membership.Status) -> None:
@@ -167,16 +155,17 @@ def _end(membership: Membership, status: Membership.Status) -> None:
     membership.status = status
 
 
-def _end_of_period(vo: VO) -> datetime | None:
+def end_of_period(vo: VO) -> datetime | None:
     return timezone.now() + timedelta(days=vo.membership_days) if vo.membership_days else None
 
 
 def _snapshot(membership: Membership) -> Snapshot:
-    expires = membership.expires_at
-    return {"standing": membership.standing, "expires": expires.date().isoformat() if expires else None}
+    dates = {"expires": membership.expires_at, "ends": membership.ends_at}
+    days = {name: at.date().isoformat() if at else None for name, at in dates.items()}
+    return {"standing": membership.standing, **days, "service": membership.is_service}
 
 
-def _save(
+def save_change(
     actor: Actor, membership: Membership, event: str, summary: str, before: Snapshot, reason: str = ""
 ) -> None:
     membership.save()
@@ -193,6 +182,6 @@ def _save(
     membership_changed.send(Membership, actor=actor, membership=membership, event=event, reason=reason)
 
 
-def _mail(membership: Membership, event: str, reason: str = "") -> None:
+def mail_member(membership: Membership, event: str, reason: str = "") -> None:
     context = {"membership": membership, "vo": membership.vo, "reason": reason}
     queue_mail(membership.member.email, f"membership_{event}", context)

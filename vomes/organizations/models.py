@@ -1,4 +1,4 @@
-from datetime import datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, Self
 
 from django.db import models
@@ -41,6 +41,10 @@ STANDINGS = {
 }
 
 
+def end_of_day(day: date) -> datetime:
+    return datetime.combine(day, time(23, 59, 59), UTC)
+
+
 def has_passed(deadline: datetime | None) -> bool:
     return deadline is not None and deadline <= timezone.now()
 
@@ -60,6 +64,9 @@ class VO(models.Model):
     signature_days = models.PositiveIntegerField(default=365)
     # What a new member should do next. The welcome mail and My page show it.
     welcome = models.TextField(blank=True)
+    # Renewing more than this many days after a lapse needs an administrator. Empty means that it never does.
+    late_renewal_days = models.PositiveIntegerField(null=True, blank=True)
+    digest_sent_at = models.DateTimeField(null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     closed_at = models.DateTimeField(null=True, blank=True)
 
@@ -94,11 +101,11 @@ class Administrator(models.Model):
 
 class MembershipQuerySet(models.QuerySet["Membership"]):
     def current(self) -> Self:
-        """Those who have neither left nor been removed."""
+        """Keep those who have neither left nor been removed."""
         return self.filter(status__in=CURRENT_STATUSES)
 
     def in_good_standing(self) -> Self:
-        """Read from the clock, so that a lapse takes effect before any scheduler has run."""
+        """Keep those who have access. This reads the clock, so a lapse counts before any task has run."""
         return self.filter(STANDINGS["active"][1], vo__closed_at__isnull=True)
 
 
@@ -117,7 +124,13 @@ class Membership(models.Model):
     status_reason = models.TextField(blank=True)
     joined_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField(null=True, blank=True)
-    # Empty while the VO has no usage policy.
+    # A fixed end, such as that of a contract. No renewal takes `expires_at` past it.
+    ends_at = models.DateTimeField(null=True, blank=True)
+    renewal_requested_at = models.DateTimeField(null=True, blank=True)
+    # A service account signs nothing. The responsible member gets its reminders, and renews it.
+    is_service = models.BooleanField(default=False, db_default=False)
+    responsible = models.ForeignKey(Member, models.SET_NULL, null=True, blank=True, related_name="+")
+    # Empty while the VO has no usage policy, and for a service account.
     signature_due_at = models.DateTimeField(null=True, blank=True)
     # Set when it ends during a suspension, so that leaving and coming back does not lift one.
     ended_suspended = models.BooleanField(default=False)
@@ -140,6 +153,14 @@ class Membership(models.Model):
     @property
     def is_current(self) -> bool:
         return self.status in CURRENT_STATUSES
+
+    @property
+    def can_be_renewed(self) -> bool:
+        return self.expires_at is not None and self.expires_at != self.ends_at
+
+    def limited(self, expiry: datetime | None) -> datetime | None:
+        """Return the earlier of this expiry and the fixed end, where None means never."""
+        return min(filter(None, [expiry, self.ends_at]), default=None)
 
     @property
     def standing(self) -> str:

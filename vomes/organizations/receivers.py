@@ -58,5 +58,8 @@ def _reconcile(kept: Membership, other: Membership) -> None:
         kept.expires_at, kept.signature_due_at = leading.expires_at, leading.signature_due_at
     kept.status = Status.SUSPENDED if suspension and leading.is_current else leading.status
     kept.ended_suspended = suspension is not None and not kept.is_current
+    kept.ends_at = kept.limited(other.ends_at)
+    kept.expires_at = kept.limited(kept.expires_at)
+    kept.probation_until = kept.probation_until or other.probation_until
     kept.joined_at = min(kept.joined_at, other.joined_at)
     kept.save()

@@ -20,6 +20,7 @@ class Deadline:
     vo: VO
     at: datetime
     is_signature: bool
+    is_final: bool
 
     @property
     def has_passed(self) -> bool:
@@ -27,7 +28,7 @@ class Deadline:
 
 
 def send_reminders() -> None:
-    """One mail a person, however many memberships it concerns and however often this runs."""
+    """Send one mail to a person, however many memberships it concerns and however often this runs."""
     now = timezone.now()
     for member_id in set(_due(now).values_list("member", flat=True)):
         _remind(member_id, now)
@@ -40,13 +41,18 @@ def _remind(member_id: int, now: datetime) -> None:
         return
     memberships = list(_active().filter(member=member_id).select_related("vo", "member").order_by("vo__name"))
     deadlines = [
-        Deadline(membership.vo, at, is_signature=field == "signature_due_at")
+        Deadline(
+            membership.vo, at, is_signature=field == "signature_due_at", is_final=at == membership.ends_at
+        )
         for membership in memberships
         for field in DEADLINES
         if (at := getattr(membership, field)) and at <= now + max(NOTICES)
         if at > now or membership.reminded_at == now
     ]
     queue_mail(memberships[0].member.email, "reminder", {"deadlines": deadlines})
+    for membership in memberships:
+        if membership.responsible and any(deadline.vo == membership.vo for deadline in deadlines):
+            queue_mail(membership.responsible.email, "service_reminder", {"membership": membership})
 
 
 def _active() -> QuerySet[Membership]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from vomes.audit.log import record
@@ -29,6 +29,11 @@ def current_usage_policy(vo: VO) -> UsagePolicy | None:
     return vo.usage_policies.first()
 
 
+def unable_to_sign(vo: VO) -> QuerySet[Membership]:
+    """Return those whom a usage policy would take out of the feeds: with no email, they cannot sign in."""
+    return vo.memberships.current().filter(member__email="", is_service=False)
+
+
 @transaction.atomic
 def publish_usage_policy(actor: Actor, vo: VO, text: str, grace_days: int) -> UsagePolicy:
     """Members have `grace_days` to sign, or less if their last signature runs out sooner."""
@@ -44,10 +49,12 @@ def publish_usage_policy(actor: Actor, vo: VO, text: str, grace_days: int) -> Us
     sign_by = timezone.now() + timedelta(days=grace_days)
     policy = vo.usage_policies.create(version=last.version + 1 if last else 1, text=text, sign_by=sign_by)
     later = Q(signature_due_at__isnull=True) | Q(signature_due_at__gt=sign_by)
-    vo.memberships.current().filter(later).update(signature_due_at=sign_by, reminded_at=timezone.now())
+    vo.memberships.current().filter(later, is_service=False).update(
+        signature_due_at=sign_by, reminded_at=timezone.now()
+    )
     after = {"version": policy.version, "sign_by": sign_by.date()}
     record(actor, "usage_policy.published", "Published a usage policy", vo=vo, after=after)
-    active = vo.memberships.filter(status=Membership.Status.ACTIVE)
+    active = vo.memberships.filter(status=Membership.Status.ACTIVE, is_service=False)
     deadlines = active.values_list("member__email", "signature_due_at")
     queue_mails("usage_policy_published", [(email, {"vo": vo, "due": due}) for email, due in deadlines])
     return policy
@@ -66,7 +73,7 @@ def sign(actor: Actor, vo: VO, member: Member, version: int | None = None) -> Si
         raise Conflict("The usage policy has just changed. Please read the new version.")
     signature = policy.signatures.create(member=member)
     due = _end_of_signature(vo, signature)
-    vo.memberships.filter(member=member).update(signature_due_at=due)
+    vo.memberships.filter(member=member, is_service=False).update(signature_due_at=due)
     after = {"version": policy.version, "valid_until": due.date()}
     record(actor, "usage_policy.signed", "Signed the usage policy", vo=vo, subject=member, after=after)
     return signature

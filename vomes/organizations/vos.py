@@ -4,6 +4,7 @@ import re
 import unicodedata
 from datetime import timedelta
 from itertools import count
+from typing import Any
 
 from django.db import IntegrityError, transaction
 from django.db.models import F, Q, QuerySet
@@ -26,6 +27,7 @@ from vomes.organizations.signals import vo_closed
 VO_NAME_LENGTH = 100
 SLUG_LENGTH = 60
 MOST_DAYS = 3650
+SETTINGS = "description", "welcome", "membership_days", "signature_days", "late_renewal_days"
 
 
 def find_vo(name_or_slug: str) -> VO:
@@ -42,17 +44,17 @@ def members_and_applicants(vo: VO) -> QuerySet[Member]:
 
 
 def find_in_vo(vo: VO, text: str, *, or_applicant: bool = False) -> Member:
-    """The one member of the VO who goes by this login, email or full name."""
+    """Return the one member of the VO who goes by this login, email or full name."""
     members = Member.objects.filter(pk__in=vo.memberships.current().values("member"))
     if or_applicant:
         members = members_and_applicants(vo)
     found = members.filter(pk__in=Login.objects.filter(name=text).values("member")) or members.filter(
-        Q(email__iexact=text) | Q(full_name__iexact=text)
+        Q(email__iexact=text) | Q(full_name__folded=text)
     )
     if len(found) > 1:
         raise Refusal(f"Several members are called {text}. Give an email or a login.", field="member")
     if not found:
-        raise Refusal(f"Nobody in {vo} is called {text}.", field="member")
+        raise Refusal(f"Nobody in {vo} has the full name, email or login {text}.", field="member")
     return found[0]
 
 
@@ -79,33 +81,29 @@ def create_vo(actor: Actor, name: str, description: str = "") -> VO:
 
 
 @transaction.atomic
-def update_vo(
-    actor: Actor,
-    vo: VO,
-    *,
-    description: str,
-    membership_days: int | None,
-    signature_days: int,
-    welcome: str | None = None,
-) -> None:
-    """Change a VO's settings. A new period counts from each member's next renewal or signature."""
+def update_vo(actor: Actor, vo: VO, **changes: Any) -> None:
+    """Change some of a VO's `SETTINGS`. A new period counts from each member's next renewal or signature."""
     _begin(actor, vo)
-    for field, days in (("membership_days", membership_days), ("signature_days", signature_days)):
-        if days is not None and not 1 <= days <= MOST_DAYS:
-            raise Refusal(f"A period is 1 to {MOST_DAYS:,} days.", field=field)
     before = _settings(vo)
-    vo.description = clean_prose(description, "The description", "description", required=False)
-    if welcome is not None:
-        vo.welcome = clean_prose(welcome, "The welcome", "welcome", required=False)
-    vo.membership_days, vo.signature_days = membership_days, signature_days
+    if unknown := sorted(changes.keys() - before.keys()):
+        raise Refusal(f"A VO has no setting called {unknown[0]}.", field=unknown[0])
+    for field, least in ("membership_days", 1), ("signature_days", 1), ("late_renewal_days", 0):
+        if changes.get(field) is not None and not least <= changes[field] <= MOST_DAYS:
+            raise Refusal(f"A period is {least} to {MOST_DAYS:,} days.", field=field)
+    for field in changes.keys() & {"description", "welcome"}:
+        changes[field] = clean_prose(changes[field], f"The {field}", field, required=False)
+    for field, value in changes.items():
+        setattr(vo, field, value)
     if _settings(vo) == before:
         return
     vo.save()
     memberships, now = vo.memberships.current(), timezone.now()
-    if membership_days is not None:
-        memberships.filter(expires_at__isnull=True).update(expires_at=now + timedelta(days=membership_days))
+    if vo.membership_days is not None:
+        memberships.filter(expires_at__isnull=True).update(
+            expires_at=now + timedelta(days=vo.membership_days)
+        )
     elif before["membership_days"] is not None:
-        memberships.filter(expires_at__gt=now).update(expires_at=None)
+        memberships.filter(expires_at__gt=now).update(expires_at=F("ends_at"))
     record(actor, "vo.changed", "Changed the VO's settings", vo=vo, before=before, after=_settings(vo))
 
 
@@ -187,9 +185,7 @@ def _begin(actor: Actor, vo: VO) -> None:
 
 
 def _settings(vo: VO) -> dict[str, object]:
-    return {
-        field: getattr(vo, field) for field in ("description", "welcome", "membership_days", "signature_days")
-    }
+    return {field: getattr(vo, field) for field in SETTINGS}
 
 
 def _unused_slug(name: str) -> str:

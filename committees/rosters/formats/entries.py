@@ -1,15 +1,18 @@
 """What a member list says of one person, whatever its format."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from enum import StrEnum
 from typing import NamedTuple
 
 from reputation.formats import limits
-from reputation.formats.problems import BadValue
+from reputation.formats.problems import BadValue, in_column, quoted
 from reputation.formats.values.names import parse_name
+from reputation.formats.values.times import DateOrder, parse_time
 from vomes.exports.subjects.names import BadSubject, Subject
 from vomes.exports.subjects.reading import read_subject
+
+LAST_SECOND = datetime(9999, 12, 30, tzinfo=UTC).timestamp()
 
 
 class Role(StrEnum):
@@ -47,6 +50,11 @@ class Entry:
     suspension_reason: str = ""
     joined_at: datetime | None = None
     expires_at: datetime | None = None
+    ends_at: datetime | None = None
+    # As the list spells them, until `checking` has made them full names.
+    groups: tuple[str, ...] = ()
+    # The login of the member who answers for this service account.
+    responsible: str = ""
 
     @property
     def display_name(self) -> str:
@@ -65,3 +73,12 @@ def parse_subject(text: str, column: str) -> Subject:
         return read_subject(text)
     except BadSubject as problem:
         raise BadValue(f"it {problem.cause}", field=column) from None
+
+
+def parse_moment(text: str, column: str, order: DateOrder | None) -> datetime | None:
+    if not text:
+        return None
+    seconds = in_column(column, lambda spelled: parse_time(spelled, UTC, order), text)
+    if not 0 <= seconds <= LAST_SECOND:
+        raise BadValue(f"{quoted(text)} is not between 1970 and 9999", field=column)
+    return datetime.fromtimestamp(seconds, UTC)

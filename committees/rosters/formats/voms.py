@@ -3,24 +3,24 @@
 import json
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import datetime
 
 from committees.rosters.formats.entries import (
     Entry,
     ListedCertificate,
     ListedStatus,
     optional_name,
+    parse_moment,
     parse_subject,
 )
 from reputation.formats.json_items import Item, Json, is_json, read_items
-from reputation.formats.problems import BadRow, BadValue, in_column, printable, quoted
+from reputation.formats.problems import BadRow, BadValue, printable
 from reputation.formats.source import Source
-from reputation.formats.values.times import DateOrder, parse_time
+from reputation.formats.values.times import DateOrder
 
 TELLING_KEYS = {"certificates", "fqans", "suspended", "endTime", "creationTime"}
 STATED_COUNT = re.compile(r'"count"\s*:\s*(\d{1,9})')
 STANDINGS = {True: ListedStatus.SUSPENDED, False: ListedStatus.ACTIVE, None: ListedStatus.WITHHELD}
-LAST_SECOND = datetime(9999, 12, 30, tzinfo=UTC).timestamp()
 
 
 def recognises(source: Source) -> bool:
@@ -69,6 +69,7 @@ def _entry(item: Item, date_order: DateOrder | None) -> Entry:
         suspension_reason=printable(" ".join(_text(user, "suspensionReason").split())[:1000]),
         joined_at=_time(user, "creationTime", date_order),
         expires_at=_time(user, "endTime", date_order),
+        groups=_groups(user.get("fqans") or []),
     )
     if not entry.email and not entry.certificates:
         raise BadValue("it has neither an emailAddress nor a certificate to know the person by")
@@ -109,10 +110,11 @@ def _flag(fields: dict[str, Json], key: str) -> bool | None:
 
 
 def _time(fields: dict[str, Json], key: str, order: DateOrder | None) -> datetime | None:
-    text = _text(fields, key)
-    if not text:
-        return None
-    seconds = in_column(key, lambda spelled: parse_time(spelled, UTC, order), text)
-    if not 0 <= seconds <= LAST_SECOND:
-        raise BadValue(f"{quoted(text)} is not between 1970 and 9999", field=key)
-    return datetime.fromtimestamp(seconds, UTC)
+    return parse_moment(_text(fields, key), key, order)
+
+
+def _groups(fqans: Json) -> tuple[str, ...]:
+    """Return the FQANs without their first part, since the VO may have had another name in VOMS Admin."""
+    if not isinstance(fqans, list) or not all(isinstance(each, str) for each in fqans):
+        raise BadValue("it is not a list of names", field="fqans")
+    return tuple(str(each).strip().lstrip("/").partition("/")[2] for each in fqans)

@@ -1,4 +1,4 @@
-"""The steps of an import, in order: matching, screening, profiles, memberships, certificates, roles."""
+"""The steps of an import. `importing` takes them in order."""
 
 from committees.rosters.formats.entries import Entry
 from vomes.members.models import Member

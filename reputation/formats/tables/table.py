@@ -16,6 +16,7 @@ from reputation.formats.tables.delimited import DELIMITERS, split_line, split_ro
 from reputation.formats.values.times import DateOrder, find_date_order
 from vomes.errors import Refusal
 
+MOST_IGNORED_NAMED = 50
 INVISIBLE_PADDING = " \t\n\xa0\u200b\u2009\u202f\u3000"
 
 
@@ -44,6 +45,8 @@ class Table:
     def __init__(self, source: Source, columns: Columns) -> None:
         self.source = source
         self.columns = columns
+        # The headings of the columns that were passed over, so far.
+        self.ignored: dict[str, None] = {}
         self._date_orders: dict[str, DateOrder | None] = {}
 
     @cached_property
@@ -73,7 +76,7 @@ class Table:
         if self.kind == "xlsx":
             return self._sheet_rows()
         if self.kind in ("json", "jsonl"):
-            return (item_row(item, self.columns) for item in read_items(self.source))
+            return map(self._item_row, read_items(self.source))
         return self._under_header(split_rows(self.source.lines(), self._delimiter), "line", self._delimiter)
 
     @cached_property
@@ -86,6 +89,16 @@ class Table:
             return max((len(self.columns.locate(cells)), len(cells)) for cells in rows)
 
         return max(DELIMITERS, key=columns_shown)
+
+    def _item_row(self, item: Item) -> Row:
+        row = item_row(item, self.columns)
+        if isinstance(item.value, dict) and len(item.value) > len(row.headings):
+            self._ignore(item.value, row.headings)
+        return row
+
+    def _ignore(self, headings: Iterable[str], used: Mapping[str, str]) -> None:
+        unused = (heading for heading in headings if heading and heading not in used.values())
+        self.ignored |= dict.fromkeys(islice(unused, max(MOST_IGNORED_NAMED - len(self.ignored), 0)))
 
     def _sheet_rows(self) -> Iterator[Row]:
         from reputation.formats.tables.workbook import read_sheets  # few imports need the library
@@ -128,6 +141,7 @@ class Table:
     ) -> Iterator[Row]:
         positions = self.columns.locate(headings)
         spelled = {column: headings[position] for column, position in positions.items()}
+        self._ignore(headings, spelled)
         needed = max(positions.values(), default=-1) + 1
         for number, raw in grid:
             cells = _trimmed(raw)

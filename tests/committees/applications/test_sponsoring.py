@@ -20,6 +20,7 @@ from tests.clock import Calendar
 from tests.committee import run_jobs, settled, subjects_mailed_to
 from tests.mailbox import link_mailed_to, mails_to
 from vomes.errors import Conflict, Forbidden, Refusal
+from vomes.groups.structure import add_manager, create_group
 from vomes.members.accounts import confirm_email
 from vomes.members.actors import SYSTEM
 from vomes.members.download import personal_data
@@ -159,6 +160,13 @@ def test_the_policy_says_whether_a_member_may_sponsor(vo, member, sponsors, jobs
     change_policy(SYSTEM, vo, sponsors=sponsors)
     if jobs:
         run_jobs(member, in_time=jobs)
+    assert state(apply_naming(vo, "Mia")) == expected
+
+
+@pytest.mark.parametrize(("allowed", "expected"), [(False, "unavailable"), (True, "asked")])
+def test_the_policy_can_let_group_managers_sponsor(vo, member, allowed, expected):
+    change_policy(SYSTEM, vo, managers_sponsor=allowed)
+    add_manager(SYSTEM, create_group(SYSTEM, vo, "higgs"), member)
     assert state(apply_naming(vo, "Mia")) == expected
 
 

@@ -17,7 +17,7 @@ from tests.committee import apply, run_jobs, settled, subjects_mailed_to
 from vomes.errors import Conflict, Forbidden
 from vomes.members.actors import SYSTEM
 from vomes.members.claims import claim_logins
-from vomes.organizations import memberships
+from vomes.organizations import memberships, terms
 from vomes.organizations.invitations import accept_invitation, invite
 from vomes.organizations.models import VO, Membership
 
@@ -102,7 +102,7 @@ def test_renewing_is_no_ruling(vo, failing):
     vo.membership_days = 30
     vo.save()
     vo.memberships.update(expires_at=timezone.now() + timedelta(days=3))
-    memberships.renew(acting(failing), vo.memberships.get(member=failing))
+    terms.renew(acting(failing), vo.memberships.get(member=failing))
     assert review(vo).flagged == 1
 
 

@@ -17,8 +17,9 @@ from vomes.exports.standing import exported_subjects
 from vomes.mail.models import Mail
 from vomes.members.actors import SYSTEM, Actor
 from vomes.members.models import Member
-from vomes.organizations.memberships import renew, restore
+from vomes.organizations.memberships import restore
 from vomes.organizations.models import Membership
+from vomes.organizations.terms import renew
 from vomes.organizations.usage import publish_usage_policy
 from vomes.organizations.vos import update_vo
 

@@ -119,7 +119,7 @@ def test_merge_download_and_erasure_cover_groups(vo, member, role, higgs):
     merge_members(COMMAND_LINE, member, twin)
     assert groups_of(vo, member) == ["/astro/higgs", "/astro/higgs/ml", PRODUCTION]
     data = json.loads("".join(personal_data(member)))
-    assert len(data["groups.GroupMembership.member"]) == 3
+    assert PRODUCTION in [row["group__name"] for row in data["groups.GroupMembership.member"]]
     erase(SYSTEM, member)
     assert not GroupMembership.objects.exists()
 

@@ -8,9 +8,10 @@ from tests.clock import Calendar
 from tests.mailbox import mails_to
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.members.actors import SYSTEM
-from vomes.organizations.memberships import admit, leave, remove, renew, restore, suspend
+from vomes.organizations.memberships import admit, leave, remove, restore, suspend
 from vomes.organizations.models import STANDINGS, Membership
 from vomes.organizations.reminders import send_reminders
+from vomes.organizations.terms import renew
 from vomes.organizations.vos import close_vo, create_vo, update_vo
 
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
 
 from vomes.api.base import ActionView, ApiView, ListView
-from vomes.api.fields import WithOptionalReason
+from vomes.api.fields import WithOptionalReason, WithReason
 from vomes.api.models import Holder
 from vomes.members.api.access import AboutMember
-from vomes.organizations import memberships, usage
+from vomes.organizations import memberships, terms, usage
 from vomes.organizations.api import serializers
 from vomes.organizations.models import VO, Membership
 from vomes.organizations.permissions import administers
@@ -51,9 +52,40 @@ class Remove(MembershipAction):
 
 
 class Renew(OpenToTheMember, MembershipAction):
-    """Renew for a full period from today. A suspension stays."""
+    """Renew for a full period from today. A suspension stays.
 
-    change = memberships.renew
+    A late renewal may wait for approval: then `renewal_requested_at` is set.
+    """
+
+    change = terms.renew
+
+    def may_enter(self, vo: VO) -> bool:
+        service = vo.memberships.filter(member=self.kwargs["member"], responsible=self.actor.member)
+        return super().may_enter(vo) or (self.actor.member is not None and service.exists())
+
+
+class RefuseRenewal(MembershipAction):
+    """Refuse a late renewal. To approve one, renew the membership."""
+
+    body_serializer, change = WithReason, terms.refuse_renewal
+
+
+class SetEndDate(MembershipAction):
+    """Set or lift the last day of a membership."""
+
+    body_serializer, change = serializers.EndDate, terms.set_end_date
+
+
+class SetResponsible(MembershipAction):
+    """Make a membership a service account, for which another member answers."""
+
+    body_serializer = serializers.Responsible
+
+    def act(self, row: Membership, values: Mapping[str, Any]) -> None:
+        pk = values["responsible"]
+        terms.set_responsible(
+            self.actor, row, pk and get_object_or_404(self.vo.memberships, member=pk).member
+        )
 
 
 class Leave(OpenToTheMember, MembershipAction):

@@ -1,6 +1,7 @@
 from rest_framework import serializers
 
 from vomes.api.fields import (
+    IdField,
     ProseField,
     StrictBooleanField,
     StrictCharField,
@@ -23,6 +24,9 @@ class VoSettings(StrictSerializer):
     description = ProseField(allow_blank=True)
     welcome = ProseField(allow_blank=True, help_text="What new members do next. Empty for the default.")
     membership_days = StrictIntegerField(allow_null=True, help_text="Null for memberships that never expire.")
+    late_renewal_days = StrictIntegerField(
+        allow_null=True, help_text="A renewal this long after a lapse needs approval."
+    )
     signature_days = StrictIntegerField(help_text="How long a signature of the usage policy lasts.")
 
 
@@ -45,6 +49,12 @@ class Membership(StrictSerializer):
     joined_at = serializers.DateTimeField()
     expires_at = serializers.DateTimeField(allow_null=True)
     signature_due_at = serializers.DateTimeField(allow_null=True)
+    ends_at = serializers.DateTimeField(allow_null=True, help_text="A fixed end, which no renewal passes.")
+    renewal_requested_at = serializers.DateTimeField(allow_null=True)
+    is_service = serializers.BooleanField()
+    responsible = serializers.IntegerField(
+        source="responsible_id", allow_null=True, help_text="A member's id."
+    )
     probation_until = serializers.DateTimeField(allow_null=True)
 
 
@@ -52,6 +62,14 @@ class Sanction(WithReason):
     keep_administrator = StrictBooleanField(
         default=False, help_text="Otherwise an administrator loses that role, and the tokens that rest on it."
     )
+
+
+class EndDate(StrictSerializer):
+    ends_on = serializers.DateField(allow_null=True, help_text="The last day. Null lifts the end date.")
+
+
+class Responsible(StrictSerializer):
+    responsible = IdField(allow_null=True, help_text="A member's id. Null makes this a person again.")
 
 
 class Addresses(StrictSerializer):
@@ -81,6 +99,10 @@ class UsagePolicy(StrictSerializer):
     text = serializers.CharField()
     published_at = serializers.DateTimeField()
     sign_by = serializers.DateTimeField()
+
+
+class PublishedUsagePolicy(UsagePolicy):
+    cannot_sign = serializers.IntegerField(help_text="Members with no email, who lose access at `sign_by`.")
 
 
 class Signing(StrictSerializer):

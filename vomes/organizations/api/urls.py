@@ -15,6 +15,9 @@ _vo = [
     path("members/<int:member>/restore/", memberships.Restore.as_view()),
     path("members/<int:member>/remove/", memberships.Remove.as_view()),
     path("members/<int:member>/renew/", memberships.Renew.as_view()),
+    path("members/<int:member>/refuse-renewal/", memberships.RefuseRenewal.as_view()),
+    path("members/<int:member>/end-date/", memberships.SetEndDate.as_view()),
+    path("members/<int:member>/responsible/", memberships.SetResponsible.as_view()),
     path("members/<int:member>/leave/", memberships.Leave.as_view()),
     path("members/<int:member>/sign/", memberships.Sign.as_view()),
 ]

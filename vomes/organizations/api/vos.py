@@ -58,9 +58,7 @@ class OneVo(PublicInVo, DetailView):
         return self.vo
 
     def patch(self, request: Request, vo: str) -> Response:
-        vos.update_vo(
-            self.actor, self.vo, **{**serializers.VoSettings(self.vo).data, **self.validated_body()}
-        )
+        vos.update_vo(self.actor, self.vo, **self.validated_body())
         return self.show()
 
 
@@ -140,6 +138,9 @@ class UsagePolicies(PublicInVo, ListView):
     def get_queryset(self) -> QuerySet[UsagePolicy]:
         return self.vo.usage_policies.all()
 
+    @extend_schema(responses={201: serializers.PublishedUsagePolicy})
     def post(self, request: Request, **route: Any) -> Response:
-        """Publish a new version, which all members are asked to sign."""
-        return self.created(usage.publish_usage_policy(self.actor, self.vo, **self.validated_body()))
+        """Publish a new version, which all members but service accounts are asked to sign."""
+        policy = usage.publish_usage_policy(self.actor, self.vo, **self.validated_body())
+        shown = vars(policy) | {"cannot_sign": usage.unable_to_sign(self.vo).count()}
+        return Response(serializers.PublishedUsagePolicy(shown).data, status=201)

@@ -18,14 +18,19 @@ SIGNATURES = Listing(search=["member__name", "member__full_name"], order="-signe
 
 @vo_page(administers)
 def usage_policy(request: PageRequest, vo: VO) -> HttpResponse:
-    policy = usage.current_usage_policy(vo)
+    policy, unable = usage.current_usage_policy(vo), usage.unable_to_sign(vo).count()
     form = bind(request, UsagePolicyForm, initial={"text": policy.text if policy else ""})
     if form.is_valid():
         with showing_refusal(form):
             published = usage.publish_usage_policy(request.actor, vo, **form.cleaned_data)
             messages.success(request, f"Version {published.version} is published.")
+            if unable:
+                messages.warning(
+                    request,
+                    f"{unable:,} cannot sign it, and lose access on {published.sign_by:%d %b %Y}.",
+                )
             return redirect("organizations:usage-policy", vo.slug)
-    members = vo.memberships.current()
+    members = vo.memberships.current().filter(is_service=False)
     signers = Count(
         "signatures__member", distinct=True, filter=Q(signatures__member__in=members.values("member"))
     )
@@ -34,6 +39,7 @@ def usage_policy(request: PageRequest, vo: VO) -> HttpResponse:
         "vo": vo,
         "policy": policy,
         "form": form,
+        "unable": unable,
         "listing": VERSIONS.page(request, versions),
     }
     if policy:
