@@ -21,7 +21,8 @@ ONLY_TOKENS = set()
 # The first pattern that matches the whole address names the roles that get in.
 RULES = {
     r"|healthz|api/(schema|docs)/": EVERYONE,
-    r"(setup|invitations|listings|sponsor|accounts/confirm)/\w+/|accounts/resend/": EVERYONE,
+    r"(setup|invitations|listings|sponsor|accounts/confirm)/\w+/": EVERYONE,
+    r"accounts/(resend|other-email|oidc/.*)/": EVERYONE,
     r"vo/astro/(apply|applied)/": EVERYONE,
     r"metrics|api/v1/.*|scim/v2/.*|sites/.+|vo/astro/grid-mapfile": ONLY_TOKENS,
     r"operator/.*": {"operator"},

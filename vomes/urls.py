@@ -13,6 +13,7 @@ _APPS = [
     "vomes.exports",
     "vomes.operations",
     "vomes.api",
+    "vomes.signon",
     "reputation.records",
     "reputation.stored",
     "reputation.trust",

@@ -23,6 +23,7 @@ from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.members.actors import Actor, require
 from vomes.operations.background import slow_task
+from vomes.operations.home import disk_trouble
 
 Status = JobImport.Status
 
@@ -93,6 +94,10 @@ def check_upload(*, import_id: int) -> None:
             checked.refuse_if_unusable()
     except Refusal as refusal:
         waiting.update(status=Status.REFUSED, refusal=printable(str(refusal)))
+    except OSError as error:
+        if not (trouble := disk_trouble(error)):
+            raise
+        waiting.update(status=Status.REFUSED, refusal=trouble)
     else:
         waiting.update(status=Status.READY)
 

@@ -1,5 +1,7 @@
 """Sending the outbox over SMTP."""
 
+import logging
+import re
 import smtplib
 from contextlib import suppress
 from datetime import timedelta
@@ -20,6 +22,12 @@ from vomes.operations.leases import backoff
 MOST_ATTEMPTS = 80
 # Longer than a server can drag out one mail. If the worker dies, the mail is free again after this.
 CLAIM = timedelta(minutes=3)
+# Refusals of one address or message. Others, such as 530 and 554, may be about our settings.
+ABOUT_THE_MAIL = (501, 550, 551, 552, 553)
+# RFC 3463's class for security and policy, and the words of servers that do not use it.
+ABOUT_THE_SENDER = re.compile(r"\b5\.7\.\d|relay|authenticat|sender", re.IGNORECASE)
+
+logger = logging.getLogger(__name__)
 
 
 @task("deliver_mail")
@@ -48,7 +56,7 @@ def _claim_next() -> Mail | None:
 
 
 def _attempt(server: EmailBackend, mail: Mail) -> bool:
-    """False if the server is in no state to take the next mail."""
+    """Try to send one mail. Return False if the server is in no state to take the next mail."""
     try:
         server.open()
         server.send_messages([_message(mail)])
@@ -80,11 +88,19 @@ def _message(mail: Mail) -> EmailMessage:
 
 def _note_answer(mail: Mail, code: int, text: bytes | str) -> None:
     answer = text.decode(errors="replace") if isinstance(text, bytes) else text
-    _note_failure(mail, f"{code} {answer}", is_final=code >= 500)
+    error = f"{code} {answer}"
+    # An answer that could be about us counts against this mail only if others have gone out since.
+    others_went = mail.error.startswith(str(code)) and not mail.server_failed
+    if code >= 500 and not others_went and (code not in ABOUT_THE_MAIL or ABOUT_THE_SENDER.search(answer)):
+        _note_failure(mail, error, server_failed=True)
+    else:
+        _note_failure(mail, error, is_final=code >= 500)
 
 
 def _note_failure(mail: Mail, error: str, *, is_final: bool = False, server_failed: bool = False) -> None:
-    if is_final or mail.attempts >= MOST_ATTEMPTS:
+    is_final = is_final or mail.attempts >= MOST_ATTEMPTS
+    logger.warning("Mail %d was not sent, and will %sbe tried again: %r", mail.pk, "not " * is_final, error)
+    if is_final:
         _release(mail, state=Mail.State.FAILED, error=error, server_failed=False)
         return
     pause = backoff(mail.attempts)
@@ -93,5 +109,5 @@ def _note_failure(mail: Mail, error: str, *, is_final: bool = False, server_fail
 
 
 def _release(mail: Mail, **values: object) -> None:
-    """Not `save`, which would bring back a mail whose recipient has been erased in the meantime."""
+    """End the claim. Unlike `save`, an update does not bring back a mail that an erasure has deleted."""
     Mail.objects.filter(pk=mail.pk).update(claimed_until=None, **values)

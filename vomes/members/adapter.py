@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.account.models import EmailConfirmationHMAC
 from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.http import url_has_allowed_host_and_scheme
 
@@ -17,6 +18,8 @@ from vomes.members.models import Account
 AWAITING_CONFIRMATION = "awaiting_confirmation"
 UNNEEDED_MESSAGES = ("logged_in.txt", "email_confirmation_sent.txt")
 OUR_MAIL = {
+    # There is no sign-up page, so only single sign-on can meet an email that is taken.
+    "account/email/account_already_exists": "connect_sign_on",
     "account/email/password_reset_key": "password_reset",
     "account/email/login_code": "confirmation_code",
 }
@@ -36,6 +39,13 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
 
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    def get_client_ip(self, request: HttpRequest) -> str:
+        """Return the visitor's address, also when they have passed fewer proxies than VOMES_PROXY_COUNT."""
+        try:
+            return str(super().get_client_ip(request))
+        except ImproperlyConfigured:
+            return request.headers["X-Forwarded-For"].rpartition(",")[2].strip()
 
     def is_safe_url(self, url: str) -> bool:
         return url_has_allowed_host_and_scheme(url, self.request.get_host())
@@ -62,7 +72,7 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
         return response
 
     def authentication_failed(self, request: HttpRequest, **credentials: str) -> None:
-        """The page cannot say that an account awaits confirmation, but a mail to its owner can."""
+        """Mail an unconfirmed account its link, since the page must not say that the account exists."""
         account = find_account(credentials.get("email", ""))
         if account and not is_confirmed(account.member):
             send_confirmation(account.member)

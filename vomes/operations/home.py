@@ -1,6 +1,8 @@
 """VOMES_HOME: the secret key, and the database, cache and broker where no service holds them."""
 
+import errno
 import os
+import re
 import secrets
 import tempfile
 from pathlib import Path
@@ -36,7 +38,7 @@ def store_secret_key(key: str) -> None:
 
 
 def store_address(url: str) -> None:
-    """Later commands then write the same address in their mail."""
+    """Keep the address, so that later commands write the same one in their mail."""
     _store("address", url)
     settings.VOMES_URL = url
 
@@ -61,7 +63,20 @@ def require_prepared() -> None:
 
 def database_trouble(error: Exception) -> str:
     place = _sqlite_file() or "that DATABASE_URL names"
-    return f"Cannot use the database {place}: {' '.join(str(error).split())}"
+    cause = " ".join(str(error).split())
+    if re.search(r"disk is full|disk I/O error|No space left|quota exceeded", cause):
+        return f"The disk of the database {place} is full or failing ({cause}). Make room there."
+    return f"Cannot use the database {place}: {cause}"
+
+
+def disk_trouble(error: OSError) -> str:
+    """Return what to tell the user if the error is a full disk, and otherwise an empty string."""
+    if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return ""
+    if error.filename:
+        return f"The disk that holds {error.filename} is full. Make room there."
+    folder = tempfile.gettempdir()
+    return f"The temporary folder {folder} is full. Make room there, or set TMPDIR to a larger one."
 
 
 def _has_secret_key() -> bool:
@@ -77,7 +92,7 @@ def _sqlite_file() -> Path | None:
 
 
 def _store(name: str, value: str) -> None:
-    """Private, and never seen half written."""
+    """Write a file in the home that only this user can read, and that is never seen half written."""
     with tempfile.NamedTemporaryFile("w", dir=settings.VOMES_HOME, delete=False) as draft:
         draft.write(value + "\n")
         draft.flush()

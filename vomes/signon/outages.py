@@ -9,7 +9,7 @@ logger = logging.getLogger(__name__)
 
 
 class ProviderOutageMiddleware(MiddlewareMixin):
-    """allauth lets the error through when it cannot fetch the provider's discovery document."""
+    """Shows a page when the provider's discovery document cannot be fetched, which allauth does not."""
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if not isinstance(exception, RequestException) or not request.path.startswith("/accounts/oidc/"):

@@ -1,4 +1,4 @@
-"""allauth changes how people sign in. These put that in the audit log."""
+"""Audit the changes that allauth makes to how people sign in, and prove logins after them."""
 
 from allauth.mfa.models import Authenticator
 from allauth.mfa.signals import authenticator_added, authenticator_removed
@@ -7,8 +7,11 @@ from allauth.socialaccount.signals import social_account_added, social_account_r
 from django.dispatch import receiver
 
 from vomes.audit.log import record
+from vomes.members.accounts import is_confirmed
 from vomes.members.actors import Actor
-from vomes.members.models import Account
+from vomes.members.models import Account, Member
+from vomes.members.signals import email_confirmed
+from vomes.signon.logins import prove_logins
 
 
 @receiver(authenticator_added)
@@ -26,6 +29,15 @@ def log_codes_turned_off(user: Account, authenticator: Authenticator, **_: objec
 @receiver(social_account_added)
 def log_connected(sociallogin: SocialLogin, **_: object) -> None:
     _log(sociallogin.user, "sign_on.connected", "Connected an institution's sign-in")
+    if is_confirmed(sociallogin.user.member):
+        prove_logins(sociallogin.user.member, sociallogin.account)
+
+
+@receiver(email_confirmed)
+def prove_waiting_logins(member: Member, **_: object) -> None:
+    """Catch up for someone who came by single sign-on, and had to confirm their email by our link."""
+    for identity in SocialAccount.objects.filter(user__member=member):
+        prove_logins(member, identity)
 
 
 @receiver(social_account_removed)

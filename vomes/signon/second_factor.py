@@ -20,7 +20,7 @@ from vomes.members.models import Account, Infrastructure
 
 @transaction.atomic
 def reset_second_factor(actor: Actor, account: Account) -> None:
-    """For someone who has lost both their device and their recovery codes."""
+    """Turn off the codes of someone who has lost both their device and their recovery codes."""
     require(actor.is_operator)
     deleted, _ = Authenticator.objects.filter(user=account).delete()
     if not deleted:

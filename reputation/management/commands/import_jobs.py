@@ -3,6 +3,9 @@ from argparse import ArgumentParser
 from contextlib import ExitStack
 from typing import Any
 
+from django.db import DatabaseError
+from django.db.models import Max
+
 from reputation.management.job_files import JobFileCommand
 from reputation.models import JobImport, Method
 from reputation.records.checking import describe_skipped
@@ -17,6 +20,8 @@ class Command(JobFileCommand):
     )
 
     reassurance = "Nothing was imported."
+    # The id of the latest import when storing began.
+    stored_after: int | None = None
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)
@@ -27,6 +32,7 @@ class Command(JobFileCommand):
         with ExitStack() as stack:
             # Every file passes before any is stored.
             files = [self.read(stack, path, options) for path in options["files"]]
+            self.stored_after = JobImport.objects.aggregate(last=Max("pk"))["last"] or 0
             imports = [
                 import_file(COMMAND_LINE, file, self.progress(f"Storing {file.name}")) for file in files
             ]
@@ -36,6 +42,16 @@ class Command(JobFileCommand):
             self.stdout.write(json.dumps(totals(imports)))
         for job_import in imports:
             self._report(job_import, in_words=not options["json"])
+
+    def aftermath(self) -> str:
+        if self.stored_after is None:
+            return self.reassurance
+        ours = JobImport.objects.filter(pk__gt=self.stored_after, origin=JobImport.Origin.COMMAND)
+        try:
+            stored = f"{sum(each.imported for each in ours):,}"
+        except DatabaseError:
+            stored = "Some"
+        return f"{stored} jobs were stored, and stay. Run the same command again to add the rest."
 
     def _report(self, done: JobImport, *, in_words: bool) -> None:
         if in_words:

@@ -127,3 +127,24 @@ def test_nothing_is_sent_in_the_clear_when_tls_was_asked_for(server, settings):
     deliver_mail()
     assert server.received == []
     assert "STARTTLS" in Mail.objects.get().error
+
+
+@pytest.mark.parametrize("answer", ["530 Authentication required", "554 Denied", "550 5.7.1 Unable to relay"])
+def test_a_server_that_refuses_every_recipient_is_logged_and_unwell_until_mended(server, answer, caplog):
+    server.answers = dict.fromkeys([ANN, BOB], answer)
+    write_to(ANN, BOB)
+    deliver_mail()
+    try_again()
+    assert answer in caplog.text
+    assert examine(["mail"]) == {"mail": "the mail server is not taking mail"}
+    server.answers = {}
+    try_again()
+    assert (server.recipients, examine(["mail"])) == ([ANN, BOB], {"mail": "ok"})
+
+
+def test_such_an_answer_for_one_recipient_fails_only_that_mail(server):
+    server.answers = {ANN: "554 5.7.1 Recipient address rejected"}
+    write_to(ANN, BOB)
+    deliver_mail()
+    assert (server.recipients, examine(["mail"])) == ([BOB], {"mail": "ok"})
+    assert Mail.objects.get(to=ANN).state == "failed"

@@ -38,7 +38,9 @@ def site(tmp_path):
     https_port, backend_port = free_port(), free_port()
     write_configuration(tmp_path, https_port, backend_port)
     with (
-        Installation(tmp_path, VOMES_URL=f"https://127.0.0.1:{https_port}") as installation,
+        Installation(
+            tmp_path, VOMES_URL=f"https://127.0.0.1:{https_port}", VOMES_PROXY_COUNT="2"
+        ) as installation,
         subprocess.Popen([NGINX, "-e", "stderr", "-c", tmp_path / "nginx.conf"]) as nginx,
     ):
         try:
@@ -72,3 +74,23 @@ def test_the_first_operator_signs_up_over_https_and_no_log_keeps_the_link(site):
     wait_for(lambda: "GET /operator/jobs/ 200" in log.read_text(), "the access log")
     assert "POST /setup/[hidden] 302" in log.read_text()
     assert link[1] not in log.read_text()
+
+    # The rest shares this installation, which is slow to start.
+    probe = browser.get(f"{site.url}/healthz?only=database", headers={"Host": "node7.internal"}, **options)
+    assert probe.status_code == 200
+    assert browser.get(site.url, headers={"Host": "node7.internal"}, **options).status_code == 400
+
+    site.run("create_vo", "Astro")
+    signed = {"headers": {"Origin": site.url}, **options}
+    form = {"csrfmiddlewaretoken": browser.cookies["csrftoken"]}
+    large = {"file": ("list.csv", b"member\n" + b" " * 20 * 2**20)}
+    assert "list.csv" in browser.post(f"{site.url}/vo/astro/member-lists/", form, files=large, **signed).text
+
+    for outer_proxy in ({"X-Forwarded-For": "192.0.2.7"}, {}):
+        visitor = requests.Session()
+        visitor.get(f"{site.url}/accounts/login/", **options)
+        form = {"login": "olga@example.org", "password": "a long and unusual phrase"}
+        form["csrfmiddlewaretoken"] = visitor.cookies["csrftoken"]
+        headers = {"Origin": site.url, **outer_proxy}
+        page = visitor.post(f"{site.url}/accounts/login/", form, headers=headers, **options)
+        assert page.url == f"{site.url}/operator/"

@@ -18,6 +18,7 @@ from vomes.members.limits import limit
 from vomes.members.linking import disown_login
 from vomes.members.listings import waiting_requests
 from vomes.members.models import LoginClaim
+from vomes.signon.identities import is_connected
 from vomes.web.access import PageRequest, signed_in
 from vomes.web.forms import bind, posted, showing_refusal
 from vomes.web.responses import back
@@ -36,6 +37,7 @@ def account(request: PageRequest) -> HttpResponse:
         "form": form,
         "member": member,
         "logins": member.logins.prefetch_related("confirmed_in").order_by("name"),
+        "is_connected": is_connected(member.account),
         "link_requests": waiting_requests(member),
         "claims": member.claims.exclude(status=LoginClaim.Status.CONFIRMED).order_by("name"),
     }
