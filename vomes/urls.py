@@ -35,6 +35,7 @@ _APIS = [
     "reputation.incremental",
     "committees",
     "committees.learning",
+    "committees.rosters",
 ]
 _api = [path("", include(f"{app}.api.urls")) for app in _APIS]
 

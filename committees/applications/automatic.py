@@ -83,7 +83,7 @@ def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
         return "The decline has been appealed, and an appeal is decided by a person."
     if verdict.outcome == Outcome.UNDECIDED:
         return summarize(verdict)
-    if verdict.outcome == Outcome.RELIABLE and (refusal := _earlier_refusal(application)):
+    if verdict.outcome == Outcome.RELIABLE and (refusal := earlier_refusal(application)):
         return f"The committee found the record reliable, but {refusal}, so a person decides."
     if verdict.outcome == Outcome.RELIABLE and not policy.admits_automatically:
         return "The committee found the record reliable, and the policy leaves admitting to a person."
@@ -92,7 +92,7 @@ def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
     return ""
 
 
-def _earlier_refusal(application: Application) -> str:
+def earlier_refusal(application: Application) -> str:
     """Return what a person has held against this applicant, which only a person may set aside."""
     vo, member = application.vo, application.member
     if refuted_claims(member, vo).exists():
@@ -156,5 +156,5 @@ def _obstacle_to_probation(application: Application, verdict: Verdict) -> str:
         return "A sponsor has refused them before."
     if vo.sponsorships.filter(member=member, status=Sponsorship.Status.ENDED).exists():
         return "They have left on probation before."
-    refusal = _earlier_refusal(application)
+    refusal = earlier_refusal(application)
     return refusal and f"{capfirst(refusal)}."

@@ -50,8 +50,13 @@ def evaluate(policy: Policy, subjects: Sequence[int], *, as_applicants: bool = F
     return evaluate_stored(policy, subjects, as_applicants=as_applicants)
 
 
-def evaluate_stored(policy: Policy, subjects: Sequence[int], *, as_applicants: bool = False) -> Findings:
-    """The same on reputations as they stand: for use inside a transaction, and for charts."""
+def evaluate_stored(
+    policy: Policy, subjects: Sequence[int], *, as_applicants: bool = False, withhold: bool = True
+) -> Findings:
+    """The same on reputations as they stand: for use inside a transaction, and for charts.
+
+    Without `withhold`, a doubt about whose logins they are leaves nobody undecided.
+    """
     representatives = list(policy.vo.representatives.sitting().order_by("pk"))
     observers = [each.member_id for each in representatives]
     stances = [each.stance_under(policy) for each in representatives]
@@ -62,7 +67,7 @@ def evaluate_stored(policy: Policy, subjects: Sequence[int], *, as_applicants: b
 
     degrees = aggregation.combine(judgments.rows, [each.weight for each in representatives], policy.operator)
     outcomes = aggregation.decide(degrees, policy.threshold)
-    claims = _claim_reasons(policy.vo, subjects, outcomes, as_applicants)
+    claims = _claim_reasons(policy.vo, subjects, outcomes, as_applicants) if withhold else {}
     reasons = _reasons(hearing, sources, is_thin, claims, degrees, outcomes == Outcome.UNDECIDED)
     outcomes = np.where(reasons == "", outcomes, Outcome.UNDECIDED.value)
     return Findings(

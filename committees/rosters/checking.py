@@ -14,6 +14,7 @@ from vomes.members.texts import clean_email
 from vomes.organizations.models import VO
 
 Value = TypeVar("Value")
+BAD_ROWS_NAMED = 10
 Checked = TypeVar("Checked")
 
 
@@ -32,8 +33,14 @@ def check_rows(listed: MemberList, vo: VO) -> tuple[list[Entry], list[BadRow]]:
     return list(people.entries.values()), bad_rows
 
 
+def complaint_about(bad_rows: list[BadRow]) -> str:
+    named = "; ".join(str(row) for row in bad_rows[:BAD_ROWS_NAMED])
+    more = f"; and {len(bad_rows) - BAD_ROWS_NAMED:,} more" if len(bad_rows) > BAD_ROWS_NAMED else ""
+    return f"Bad {'row' if len(bad_rows) == 1 else 'rows'} at {named}{more}."
+
+
 def combine(first: Entry, second: Entry) -> Entry:
-    """Two entries about one person. Where they differ the first stands, but a suspension always does."""
+    """Merge two entries about one person. Where they differ the first stands, but so does any suspension."""
     sterner = second if second.standing is ListedStatus.SUSPENDED else first
     return replace(
         first,
@@ -80,23 +87,24 @@ def _require_agreement(earlier: Entry, entry: Entry) -> None:
 
 def _checked(entry: Entry) -> Entry:
     if entry.email:
-        _in_column("email", clean_email, entry.email)
+        in_named_column("email", clean_email, entry.email)
     if entry.weight is None:
         return entry
     if Role.REPRESENTATIVE not in entry.roles:
         return replace(entry, weight=None)
-    _in_column("weight", check_weight, entry.weight)
+    in_named_column("weight", check_weight, entry.weight)
     return entry
 
 
 def _with_full_group_names(entry: Entry, vo: VO) -> Entry:
     names = (
-        _in_column("groups", lambda text: clean_name(text, vo.slug, vo.name), each) for each in entry.groups
+        in_named_column("groups", lambda text: clean_name(text, vo.slug, vo.name), each)
+        for each in entry.groups
     )
     return replace(entry, groups=tuple(filter(None, names))) if entry.groups else entry
 
 
-def _in_column(column: str, check: Callable[[Value], Checked], value: Value) -> Checked:
+def in_named_column(column: str, check: Callable[[Value], Checked], value: Value) -> Checked:
     try:
         return check(value)
     except Refusal as refusal:

@@ -3,13 +3,12 @@
 from django.db import transaction
 from django.utils import timezone
 
-from committees.rosters.checking import check_rows
+from committees.rosters.checking import check_rows, complaint_about
 from committees.rosters.formats.entries import Entry
 from committees.rosters.formats.lists import MemberList
 from committees.rosters.ledger import Ledger
 from committees.rosters.models import Roster
 from committees.rosters.steps import certificates, groups, matching, memberships, profiles, roles, screening
-from reputation.formats.problems import BadRow
 from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Refusal
@@ -19,7 +18,6 @@ from vomes.organizations.permissions import administers
 from vomes.organizations.vos import require_open
 
 SAMPLE_ROWS = 10
-BAD_ROWS_NAMED = 10
 # The counts that are reported, in this order.
 COUNTS = {
     "listed": "on the list",
@@ -74,7 +72,7 @@ def _apply(actor: Actor, roster: Roster, listed: MemberList, skip_bad_rows: bool
     entries, bad_rows = check_rows(listed, roster.vo)
     roster.format, roster.bad_rows = listed.format, bad_rows
     if bad_rows and not (skip_bad_rows and entries):
-        raise Refusal(_complaint(bad_rows))
+        raise Refusal(complaint_about(bad_rows))
     lock(roster.vo)
     require_open(roster.vo)
     ledger = Ledger(actor, roster.vo)
@@ -109,12 +107,6 @@ def _take_steps(ledger: Ledger, entries: list[Entry]) -> None:
     groups.add_to_groups(ledger, listed)
     roles.seat_representatives(ledger, listed)
     roles.add_administrators(ledger, listed)
-
-
-def _complaint(bad_rows: list[BadRow]) -> str:
-    named = "; ".join(str(row) for row in bad_rows[:BAD_ROWS_NAMED])
-    more = f"; and {len(bad_rows) - BAD_ROWS_NAMED:,} more" if len(bad_rows) > BAD_ROWS_NAMED else ""
-    return f"Bad {'row' if len(bad_rows) == 1 else 'rows'} at {named}{more}."
 
 
 def _shown(entry: Entry) -> dict[str, object]:

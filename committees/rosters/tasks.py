@@ -1,3 +1,4 @@
+from committees.rosters.directories import importing  # noqa: F401  (registers its task)
 from committees.rosters.uploads import forget_old_files
 from vomes.operations.background import periodic
 

@@ -32,16 +32,20 @@ NOT_STARTED = (Status.CHECKING, Status.READY, Status.REFUSED)
 KEPT_WAITING = timedelta(days=7)
 
 
-@transaction.atomic
-def accept_upload(actor: Actor, vo: VO, file: Readable, name: str) -> Roster:
-    require(administers(actor, vo))
-    require_open(vo)
+def read_upload(file: Readable) -> bytes:
     content = file.read(UPLOAD_MB * limits.MB + 1)
     if len(content) > UPLOAD_MB * limits.MB:
         raise Refusal(
             f"The file is past the limit of {UPLOAD_MB} MB. Compress it, or split it.", field="file"
         )
-    roster = Roster(vo=vo, name=printable(name), content=content)
+    return content
+
+
+@transaction.atomic
+def accept_upload(actor: Actor, vo: VO, file: Readable, name: str) -> Roster:
+    require(administers(actor, vo))
+    require_open(vo)
+    roster = Roster(vo=vo, name=printable(name), content=read_upload(file))
     _start_check(actor, roster, {})
     return roster
 

@@ -19,6 +19,7 @@ from vomes.web.responses import csv_download
 
 ROSTERS = Listing(order="-id", size=20)
 BAD_ROWS_SHOWN = 5
+REQUESTS_SHOWN = 50
 
 
 class OptionsForm(forms.Form):
@@ -42,9 +43,9 @@ def upload(request: PageRequest, vo: VO) -> HttpResponse:
         with showing_refusal(form):
             return _show(uploads.accept_upload(request.actor, vo, file, file.name))
     rosters = vo.rosters.select_related("started_by").defer("content", "sample", "bad_rows")
-    return render(
-        request, "rosters/upload.html", {"vo": vo, "form": form, "listing": ROSTERS.page(request, rosters)}
-    )
+    unanswered = vo.link_requests.select_related("listed").order_by("is_declined", "-pk")[:REQUESTS_SHOWN]
+    context = {"vo": vo, "form": form, "listing": ROSTERS.page(request, rosters), "unanswered": unanswered}
+    return render(request, "rosters/upload.html", context)
 
 
 @vo_page(administers)

@@ -1,25 +1,28 @@
 """The public pages: choosing a VO and applying to it."""
 
 import re
-from typing import Any
+from collections import defaultdict
+from typing import Any, cast
 
 from django import forms
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 
 from committees.applications import applying
 from committees.applications.sponsoring import takes_sponsors
 from committees.models import Application
+from committees.rosters.directories.sites import how_checked, proofs_by_site
 from committees.views.sponsors import SPONSOR_HELP
 from vomes.members.accounts import update_profile
 from vomes.members.limits import limit
-from vomes.members.models import NAME_LENGTH, Member
+from vomes.members.models import NAME_LENGTH, Login, Member
 from vomes.members.texts import EMAIL_LENGTH
 from vomes.organizations.models import VO
 from vomes.organizations.usage import current_usage_policy
 from vomes.web.access import PageRequest, public
-from vomes.web.forms import TextField, bind, showing_refusal
+from vomes.web.forms import TEXT_LENGTH, TextField, bind, showing_refusal
 from vomes.web.listing import Listing
 
 DIRECTORY = Listing(search=["name", "description"], order="name", size=20)
@@ -47,11 +50,13 @@ class ApplicationForm(forms.Form):
         widget=forms.RadioSelect,
     )
     purpose = TextField(help_text="A sentence or two on what you will work on.")
-    logins = TextField(
-        label="Site logins",
+    site = forms.ChoiceField(label="Site where you have run jobs", required=False)
+    logins = forms.CharField(
+        label="Your login there",
         required=False,
-        rows=2,
-        help_text="One on each line, as login@site. Once confirmed, the jobs you ran there speak for you.",
+        max_length=TEXT_LENGTH,
+        help_text="The jobs that you ran speak for you. For more, add login@site after a comma.",
+        widget=forms.TextInput({"autocapitalize": "none", "spellcheck": "false"}),
     )
     sponsor = forms.CharField(required=False, max_length=NAME_LENGTH, help_text=SPONSOR_HELP)
     accepts_usage_policy = forms.BooleanField(label="I accept the usage policy")
@@ -64,13 +69,49 @@ class ApplicationForm(forms.Form):
             self.initial = {"role": ROLE_NAMES.get(roles), "institution": member.institution}
             # What is left out stays as it is.
             self.fields["role"].required = self.fields["institution"].required = False
+        self.sites = proofs_by_site()
+        self._offer_sites()
         if not takes_sponsors:
             del self.fields["sponsor"]
         if not must_sign:
             del self.fields["accepts_usage_policy"]
 
-    def clean_logins(self) -> list[str]:
-        return [name for part in re.split(r"[\n,;]", self.cleaned_data["logins"]) if (name := part.strip())]
+    def _offer_sites(self) -> None:
+        if not self.sites:
+            del self.fields["site"]
+            self.fields["logins"].label = "Your site logins"
+            return
+        by_check = defaultdict(list)
+        for site, proofs in self.sites.items():
+            by_check[how_checked(proofs)].append(site)
+        field = cast(forms.ChoiceField, self.fields["site"])
+        field.choices = [
+            ("", "Choose…"),
+            *((f"Checked {how}", [(name, name) for name in names]) for how, names in by_check.items()),
+        ]
+        field.help_text = render_to_string("committees/_login_checks.html", {"checks": by_check.items()})
+        if len(self.sites) == 1:
+            field.initial = next(iter(self.sites))
+
+    def clean(self) -> None:
+        """Turn the site and what was typed into a list of logins as job records spell them."""
+        site = self.cleaned_data.pop("site", "") or (next(iter(self.sites)) if len(self.sites) == 1 else "")
+        typed = [
+            name
+            for part in re.split(r"[\n,;]", self.cleaned_data.get("logins", ""))
+            if (name := part.strip())
+        ]
+        spellings = [*typed, *(f"{name}@{site}" for name in typed)]
+        on_record = set(Login.objects.filter(name__in=spellings).values_list("name", flat=True))
+        logins = self.cleaned_data["logins"] = []
+        for name in typed:
+            # A table of jobs can name its users without a site.
+            if (name in on_record or "@" in name or not self.sites) and f"{name}@{site}" not in on_record:
+                logins.append(name)
+            elif site:
+                logins.append(f"{name}@{site}")
+            else:
+                self.add_error("site", f"Choose the site where you are “{name}”.")
 
 
 @public
@@ -97,7 +138,8 @@ def apply(request: PageRequest, vo: VO) -> HttpResponse:
             return redirect("committees:applied", vo.slug)
     context = {"vo": vo, "form": form, "usage_policy": usage_policy}
     obstacle = applying.obstacle(vo, member) if member else ""
-    return render(request, "committees/apply.html", {**context, "obstacle": obstacle})
+    held = member.logins.exclude(basis="").order_by("name") if member else []
+    return render(request, "committees/apply.html", {**context, "obstacle": obstacle, "held": held})
 
 
 @transaction.atomic

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from committees.applications import automatic, deciding, queue
+from committees.applications.outlook import claims_of
 from committees.models import Application, Note, Opinion
 from committees.permissions import represents, sees_cases
 from committees.policy.policies import current_policy
@@ -39,8 +40,12 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     is_administrator, policy = administers(request.actor, vo), current_policy(vo)
     notes = application.notes.select_related("author")
     opinions = application.opinions.select_related("author")
+    claims = claims_of(application.member, vo, application if is_administrator else None)
+    confirmable = (claim for claim in claims if application.is_queued and not claim.is_held)
     context = {
         "vo": vo,
+        "claims": claims,
+        "claim_to_confirm": next(confirmable, None) if is_administrator else None,
         "application": application,
         "member": application.member,
         "is_administrator": is_administrator,

@@ -199,7 +199,7 @@ class DirectoryEntry(models.Model):
     """A site's word, imported by the operator, that a login belongs to whoever reads mail at an address."""
 
     site = models.CharField(max_length=NAME_LENGTH, db_index=True)
-    login = models.CharField(max_length=NAME_LENGTH, unique=True, help_text="As login@site.")
+    login = models.CharField(max_length=NAME_LENGTH, help_text="As login@site.")
     email = models.EmailField(db_index=True, help_text="In lower case.")
     # The directory once gave it to another email, so its jobs may be someone else's.
     was_reassigned = models.BooleanField(default=False)
@@ -208,6 +208,7 @@ class DirectoryEntry(models.Model):
 
     class Meta:
         verbose_name_plural = "directory entries"
+        constraints = [models.UniqueConstraint(fields=["login", "email"], name="one_directory_entry")]
 
     def __str__(self) -> str:
         return self.login

@@ -56,8 +56,13 @@ def apply_directories(emails: Collection[str]) -> int:
         for entry in entries
         if logins_at[entry.site, entry.email] == 1 and not (entry.is_used or entry.was_reassigned)
     ]
-    DirectoryEntry.objects.filter(pk__in=in_values(entry.pk for entry in proving)).update(is_used=True)
-    return sum(prove_login(SYSTEM, owners[each.email], each.login, Login.Basis.DIRECTORY) for each in proving)
+    return sum(_use(entry, owners[entry.email]) for entry in proving)
+
+
+@transaction.atomic
+def _use(entry: DirectoryEntry, member: Member) -> bool:
+    is_first_use = DirectoryEntry.objects.filter(pk=entry.pk, is_used=False).update(is_used=True)
+    return bool(is_first_use) and prove_login(SYSTEM, member, entry.login, Login.Basis.DIRECTORY)
 
 
 def _is_free(login: Login) -> bool:

@@ -9,9 +9,11 @@ from django.db.models import F
 
 from committees.applications import applying, automatic, deciding, queue
 from committees.models import Application
+from committees.rosters.directories.importing import check_directory, import_directory
+from committees.rosters.formats.directory import DirectoryRow
 from committees.simulation.demo.jobs import CARELESS
 from committees.simulation.demo.people import Cast, Person, enrol
-from vomes.members.actors import Actor
+from vomes.members.actors import SYSTEM, Actor
 from vomes.members.models import Member
 from vomes.organizations.models import VO
 
@@ -48,8 +50,9 @@ class Applicants:
 
 def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants: Applicants) -> None:
     claimant, *others_honest = applicants.honest
+    proved = _import_directory(others_honest)
     honest, borderline, careless, cheats = (
-        [enrol(person) for person in group]
+        [enrol(person, with_login=person not in proved) for person in group]
         for group in (others_honest, applicants.borderline, applicants.careless, applicants.cheats[:4])
     )
     for member in [enrol(applicants.unlucky), *honest, *cheats[:3], *borderline]:
@@ -88,6 +91,15 @@ def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants
         accepts_usage_policy=True,
     )
     _spread_over_past_days(vo)
+
+
+def _import_directory(people: Sequence[Person]) -> list[Person]:
+    """Give the first person's home site a directory, and return those whose logins it will prove."""
+    site = people[0].home_site
+    listed = [person for person in people if person.home_site == site]
+    rows = [DirectoryRow("", "", person.handle, (person.email,)) for person in listed]
+    import_directory(SYSTEM, check_directory(site, rows))
+    return listed
 
 
 def _apply(vo: VO, member: Member, claims: Sequence[str] = ()) -> Application:

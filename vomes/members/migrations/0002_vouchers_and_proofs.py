@@ -19,13 +19,14 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('site', models.CharField(db_index=True, max_length=255)),
-                ('login', models.CharField(help_text='As login@site.', max_length=255, unique=True)),
+                ('login', models.CharField(help_text='As login@site.', max_length=255)),
                 ('email', models.EmailField(db_index=True, help_text='In lower case.', max_length=254)),
                 ('was_reassigned', models.BooleanField(default=False)),
                 ('is_used', models.BooleanField(default=False)),
             ],
             options={
                 'verbose_name_plural': 'directory entries',
+                'constraints': [models.UniqueConstraint(fields=('login', 'email'), name='one_directory_entry')],
             },
         ),
         migrations.CreateModel(

@@ -1,8 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from committees.rosters.checking import BAD_ROWS_NAMED
 from committees.rosters.formats.lists import read_members
-from committees.rosters.importing import BAD_ROWS_NAMED, described, import_members, preview
+from committees.rosters.importing import described, import_members, preview
 from committees.rosters.models import Roster
 from reputation.formats.source import open_source
 from reputation.formats.values.times import DateOrder

@@ -1,0 +1,73 @@
+"""What an administrator should know before confirming a claimed login, and what would follow."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from committees.applications.automatic import earlier_refusal
+from committees.judging.evaluation import evaluate_stored
+from committees.models import Application, Outcome
+from committees.policy.policies import current_policy
+from reputation.stored import read_scores
+from vomes.members.claims import open_claims
+from vomes.members.models import DirectoryEntry, Login, Member
+from vomes.organizations.models import VO
+
+
+def claims_of(member: Member, vo: VO, application: Application | None = None) -> list[Any]:
+    """Return the claims that wait for this VO, with what an administrator should know of each.
+
+    `held` is the login if another VO has confirmed it, and `similar` one that may have been meant.
+    With an application in the queue, `outlook` says what confirming would lead to.
+    """
+    claims = list(open_claims([member.pk], vo))
+    if not claims:
+        return claims
+    names = [claim.name for claim in claims]
+    held = {each.name: each for each in member.logins.filter(name__in=names).prefetch_related("confirmed_in")}
+    # A table of jobs can name its users without a site.
+    bare = Login.objects.filter(name__in=[name.rpartition("@")[0] for name in names])
+    similar = set(bare.values_list("name", flat=True))
+    in_directory = list(DirectoryEntry.objects.filter(login__in=names))
+    for claim in claims:
+        claim.held = held.get(claim.name)
+        claim.similar = next(iter(similar & {claim.name.rpartition("@")[0]}), "")
+        claim.directory_note = _directory_note(
+            [each for each in in_directory if each.login == claim.name], member
+        )
+        if application and application.is_queued and not claim.is_held:
+            claim.outlook = _after_confirming(application, claim, claims)
+    return claims
+
+
+def _directory_note(entries: list[DirectoryEntry], member: Member) -> str:
+    own = next((entry for entry in entries if entry.email == member.email.lower()), None)
+    if own is None:
+        return "The site's directory has another email for it." if entries else ""
+    doubt = "it once had another" if own.was_reassigned else "that mailbox is shared, or the login contested"
+    return f"The site's directory has their email for it, but {doubt}."
+
+
+def _after_confirming(application: Application, claim: Any, waiting: Sequence[Any]) -> str:
+    """Return a sentence or two for the administrator. The claims are rows of `open_claims`."""
+    member, policy = application.member, current_policy(application.vo)
+    login = Login.objects.filter(name=claim.name).first()
+    holder = login.member_id if login else member.pk
+    findings = evaluate_stored(policy, [holder], withhold=False)
+    outcome, jobs = findings.outcomes[0], int(findings.hearing.scores.interactions[0])
+    own = 0 if holder == member.pk else int(read_scores(policy.method, [member.pk], []).interactions[0])
+    found = "cannot decide" if outcome == Outcome.UNDECIDED else f"finds the record {outcome}"
+    finding = f"On {jobs:,} job{'' if jobs == 1 else 's'}, the committee {found}."
+    if len(waiting) > 1:
+        return f"{finding} The case then waits until their other logins are settled."
+    if application.status == Application.Status.APPEALED:
+        return f"{finding} The appeal stays yours to decide."
+    if own or application.opinions.exists():
+        return (
+            f"{finding} Their other jobs and any opinions count too, so the verdict may differ. "
+            "It can admit or decline them at once."
+        )
+    if outcome == Outcome.RELIABLE and policy.admits_automatically and not earlier_refusal(application):
+        return f"{finding} They would be admitted at once."
+    if outcome == Outcome.UNRELIABLE and policy.declines_automatically:
+        return f"{finding} They would be declined at once, and told by mail."
+    return f"{finding} The case would stay open."

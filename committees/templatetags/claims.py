@@ -1,0 +1,36 @@
+"""A member's logins and claims, on the case and member pages."""
+
+from typing import Any
+
+from django import template
+
+from committees.applications.outlook import claims_of
+from vomes.members.directory import is_generated_name
+from vomes.members.models import Member
+from vomes.organizations.models import VO
+
+register = template.Library()
+
+LOGINS_SHOWN = 20
+
+
+@register.inclusion_tag("committees/_claims.html", takes_context=True)
+def claims_card(
+    context: template.Context,
+    member: Member,
+    vo: VO,
+    claims: list[Any] | None = None,
+    may_settle: bool = False,
+) -> dict[str, Any]:
+    """`claims` are those of `claims_of`, where the page already has them."""
+    claims = claims_of(member, vo) if claims is None else claims
+    logins = member.logins.exclude(name__in=[claim.name for claim in claims]).order_by("-pk")
+    shown = logins.prefetch_related("confirmed_in")[:LOGINS_SHOWN]
+    return {
+        "request": context["request"],
+        "vo": vo,
+        "member": member,
+        "may_settle": may_settle,
+        "claims": claims,
+        "logins": [login for login in shown if not is_generated_name(login.name)],
+    }
