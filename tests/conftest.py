@@ -16,7 +16,7 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """Files that start real processes go first, so that none is left to run alone at the end."""
     yield
-    items.sort(key=lambda item: not {"Installation", "Visitor"} & vars(item.module).keys())
+    items.sort(key=lambda item: not {"Installation", "Slurm", "Visitor"} & vars(item.module).keys())
 
 
 @pytest.fixture(autouse=True)

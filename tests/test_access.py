@@ -24,6 +24,7 @@ RULES = {
     r"(setup|invitations|listings|sponsor|accounts/confirm)/\w+/": EVERYONE,
     r"accounts/(resend|other-email|oidc/.*)/": EVERYONE,
     r"vo/astro/(apply|applied)/": EVERYONE,
+    r"sites/agent/slurm.py": EVERYONE,
     r"metrics|api/v1/.*|scim/v2/.*|sites/.+|vo/astro/grid-mapfile": ONLY_TOKENS,
     r"operator/.*": {"operator"},
     r"vo/astro/((inbox|stance|learning)/.*|queue/\d+/opinion/)": {"representative"},

@@ -132,7 +132,8 @@ def _read(roster: Roster) -> MemberList:
     order = roster.options.get("date_order")
     file = BytesIO(roster.content)
     with open_source(file, name=roster.name, encoding=roster.options.get("encoding")) as source:
-        return read_members(source, DateOrder(order) if order else None)
+        slurm = {name: roster.options.get(name, "") for name in ("site", "account")}
+        return read_members(source, DateOrder(order) if order else None, **slurm)
 
 
 def _claim(actor: Actor, roster: Roster, *expected: Roster.Status) -> None:

@@ -23,6 +23,17 @@ REQUESTS_SHOWN = 50
 
 
 class OptionsForm(forms.Form):
+    account = forms.CharField(
+        label="Slurm account",
+        required=False,
+        max_length=200,
+        help_text="In sacctmgr's output, whose users to take.",
+    )
+    site = forms.CharField(
+        required=False,
+        max_length=200,
+        help_text="For sacctmgr's output, if the site is not named as its cluster.",
+    )
     encoding = JobOptionsForm.base_fields["encoding"]
     date_order = JobOptionsForm.base_fields["date_order"]
 

@@ -25,6 +25,7 @@ READ_AND_MANAGE = {"GET": Scope.READ} | dict.fromkeys(["POST", "PUT", "PATCH", "
 CLOSED_TO = {
     Holder.VO: "A token bound to a VO does not open this route.",
     Holder.PROVIDER: "A token bound to a provider does not open this route.",
+    Holder.AGENT: "A site agent's token does not open this route.",
     Holder.PERSON: "Your role does not open this route.",
 }
 

@@ -25,6 +25,7 @@ class Holder(Enum):
     OPERATOR = auto()
     VO = auto()
     PROVIDER = auto()
+    AGENT = auto()  # bound to a provider, with the export scope: it opens only that site's agent routes
     PERSON = auto()
 
 
@@ -32,6 +33,7 @@ SCOPES_OF = {
     Holder.OPERATOR: list(Scope),
     Holder.VO: [Scope.READ, Scope.REPORT, Scope.EXPORT, Scope.MANAGE],
     Holder.PROVIDER: [Scope.READ, Scope.REPORT],
+    Holder.AGENT: [Scope.REPORT, Scope.EXPORT],
     Holder.PERSON: [Scope.READ, Scope.MANAGE],
 }
 
@@ -91,4 +93,6 @@ class Token(models.Model):
             return Holder.VO if administers(self.actor, self.vo) else Holder.PERSON
         if not self.actor.has_full_access:
             return Holder.PERSON
-        return Holder.OPERATOR if self.provider_id is None else Holder.PROVIDER
+        if self.provider_id is None:
+            return Holder.OPERATOR
+        return Holder.AGENT if Scope.EXPORT in self.scopes else Holder.PROVIDER

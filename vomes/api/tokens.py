@@ -45,7 +45,7 @@ def issue_token(
     require(administers(actor, vo) if vo else actor.is_operator or provider is None)
     secret = MARK + secrets.token_hex(32)
     wanted = {str(scope) for scope in scopes}
-    is_for_site = vo is not None and wanted <= SITE_SCOPES
+    is_for_site = wanted <= SITE_SCOPES if vo else provider is not None and Scope.EXPORT in wanted
     token = Token(
         name=name.strip(),
         digest=_digest(secret),
@@ -102,6 +102,7 @@ def authorize(secret: str, scope: Scope, vo: VO | None = None) -> Token:
     """Return the token for a view outside DRF, or raise Unauthenticated (401) or Forbidden (403)."""
     token = identify(secret)
     require_scope(token, scope)
+    require(token.holder is not Holder.AGENT, "A site agent's token reaches only its site's logins.")
     require(vo is None or administers(token.actor, vo), "This token does not reach this VO.")
     return token
 

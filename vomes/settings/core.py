@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "vomes.api",
     "vomes.signon",
     "reputation",
+    "reputation.agents",
     "reputation.trust",
     "reputation.utility",
     "committees",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from itertools import islice
 
-from committees.rosters.formats import gridmap, table, voms
+from committees.rosters.formats import gridmap, sacctmgr, table, voms
 from committees.rosters.formats.entries import Entry
 from reputation.formats.problems import BadRow
 from reputation.formats.source import Source
@@ -19,6 +19,7 @@ class ListFormat(StrEnum):
     TABLE = "Table"
     VOMS = "VOMS Admin export"
     GRIDMAP = "grid-mapfile"
+    SACCTMGR = "Slurm account"
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,16 @@ class MemberList:
     notes: list[str]
 
 
-def read_members(source: Source, date_order: DateOrder | None = None) -> MemberList:
+def read_members(
+    source: Source, date_order: DateOrder | None = None, *, site: str = "", account: str = ""
+) -> MemberList:
+    """Read a list of any format. `site` and `account` are for sacctmgr's output."""
     if not source.is_workbook and voms.recognises(source):
         kind, reader = ListFormat.VOMS, voms.read(source, date_order)
     elif not source.is_workbook and gridmap.recognises(source):
         kind, reader = ListFormat.GRIDMAP, gridmap.read(source)
+    elif not source.is_workbook and sacctmgr.recognises(source):
+        kind, reader = ListFormat.SACCTMGR, sacctmgr.read(source, site.strip(), account)
     else:
         kind, reader = ListFormat.TABLE, table.read(source)
     rows = list(islice(reader, MOST_ROWS + 1))

@@ -16,20 +16,26 @@ USUAL_FILE_NAME = re.compile(r"(lsb\.acct|accounting|history)\b")
 Naming = Callable[[str, str, str], Parties | None]
 
 
-def naming(source: Source, options: Options) -> Naming:
+def naming(source: Source | None, options: Options) -> Naming:
     """Return a function from login, cluster and partition to a job's parties, or None with no login."""
 
     @lru_cache(maxsize=65536)
     def parties(login: str, cluster: str, partition: str) -> Parties | None:
         if not login:
             return None
-        site = options.site or cluster or source.stem
-        if not site:
-            raise Refusal("The log does not name its cluster. Name the site (--site).", field="site")
-        if not (options.site or cluster) and USUAL_FILE_NAME.match(site):
-            source.note(f"The site is called {quoted(site)} after the file. Give it its own name (--site).")
+        site = options.site or cluster or _named_after(source)
         site = parse_name(site, "site")
         provider = f"{site}/{partition}" if options.per_partition and partition else site
         return site, parse_name(f"{login}@{site}", "user"), parse_name(provider, "partition"), ""
 
     return parties
+
+
+def _named_after(source: Source | None) -> str:
+    if source is None or not source.stem:
+        raise Refusal("The log does not name its cluster. Name the site (--site).", field="site")
+    if USUAL_FILE_NAME.match(source.stem):
+        source.note(
+            f"The site is called {quoted(source.stem)} after the file. Give it its own name (--site)."
+        )
+    return source.stem

@@ -1,17 +1,18 @@
 """Slurm's `sacct` as text: parsable or of fixed width, with any columns in any order."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 
 from reputation.formats import limits
 from reputation.formats.json_items import is_json
 from reputation.formats.logs import sacct_json
-from reputation.formats.logs.naming import naming
+from reputation.formats.logs.naming import Naming, naming
 from reputation.formats.logs.sacct_layouts import (
     FIELDS,
     FREE_TEXT,
+    RECIPE,
     Layout,
     find_header,
     find_headless,
@@ -50,12 +51,23 @@ def read(source: Source, options: Options) -> Iterator[Entry]:
     if not source.is_workbook and is_json(source):
         yield from sacct_json.read(source, options)
         return
-    reader = _RecordReader(source, options)
+    reader = _RecordReader(naming(source, options), options)
     for number, layout, record in _records(source, options):
         try:
             yield reader.job(layout.split(record), may_be_cut=not layout.delimiter)
         except BadValue as problem:
             yield BadRow.of(problem, f"line {number}", record)
+
+
+def read_recipe_rows(rows: Iterable[str], site: str) -> Iterator[Entry]:
+    """Read one site's rows in the columns of FIELDS, as its agent sends them."""
+    options = Options(site=site)
+    reader = _RecordReader(naming(None, options), options)
+    for row in rows:
+        try:
+            yield reader.job(RECIPE.split(row), may_be_cut=False)
+        except BadValue as problem:
+            yield BadRow.of(problem, f"job {quoted(row.partition('|')[0])}", row)
 
 
 def _records(source: Source, options: Options) -> Iterator[tuple[int, Layout, str]]:
@@ -123,9 +135,9 @@ def _checked(layout: Layout, source: Source) -> Layout:
 
 
 class _RecordReader:
-    def __init__(self, source: Source, options: Options) -> None:
+    def __init__(self, parties: Naming, options: Options) -> None:
         self.options = options
-        self.parties = naming(source, options)
+        self.parties = parties
         self.numbering = Numbering()
 
     def job(self, record: dict[str, str], *, may_be_cut: bool) -> Job | Skip:

@@ -16,13 +16,15 @@ from vomes.organizations.vos import find_vo
 class Command(VomesCommand):
     help = (
         "Import a VO's members from a table (member, and optionally name, email, role, weight and dn), "
-        "a VOMS Admin export or a grid-mapfile. Importing again changes nothing."
+        "a VOMS Admin export, a grid-mapfile or sacctmgr's output. Importing again changes nothing."
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
         add("file", metavar="FILE", help="plain, gzip, bzip2 or xz; - for standard input")
         add("--vo", required=True, metavar="NAME")
+        add("--account", default="", metavar="NAME", help="in sacctmgr's output, the Slurm account to take")
+        add("--site", default="", metavar="NAME", help="for sacctmgr's output; default: its cluster")
         add("--dry-run", action="store_true", help="say what would change, and change nothing")
         add("--skip-bad-rows", action="store_true", help="import the rest of a list that has bad rows")
         add("--date-order", type=DateOrder, choices=list(DateOrder), help="how to read 03/04/2025")
@@ -33,7 +35,9 @@ class Command(VomesCommand):
         name = "standard input" if options["file"] == "-" else options["file"]
         try:
             with open_source(options["file"], encoding=options["encoding"]) as source:
-                listed = read_members(source, options["date_order"])
+                listed = read_members(
+                    source, options["date_order"], site=options["site"], account=options["account"]
+                )
             roster.name = listed.name[:255] or "standard input"
             run = preview if options["dry_run"] else import_members
             run(COMMAND_LINE, roster, listed, skip_bad_rows=options["skip_bad_rows"])
