@@ -3,6 +3,7 @@ from committees.reviews.running import review_vo
 from committees.reviews.schedule import due_reviews
 from committees.sponsors.probation import follow_up_probations
 from committees.sponsors.requests import follow_up_requests
+from committees.track_record.replays import replay_past  # noqa: F401  (for workers to find)
 from vomes.operations.background import periodic
 
 

@@ -13,6 +13,7 @@ from committees.views import (
     queue,
     representative,
     reviews,
+    setup,
     sponsors,
 )
 
@@ -41,6 +42,8 @@ _vo: list[URLPattern | URLResolver] = [
     path("claims/<int:pk>/reject/", claims.reject_claim, name="reject-claim"),
     path("policy/", policy.policy, name="policy"),
     path("policy/plot/", policy.plot, name="plot"),
+    path("policy/track-record/", policy.track_record_page, name="track-record"),
+    path("link/", setup.applicants_link, name="applicants-link"),
     path("policy/versions/", policy.versions, name="policy-versions"),
     path("policy/versions/<int:version>/restore/", policy.restore, name="restore-policy"),
     path("committee/", committee.committee, name="committee"),
@@ -87,6 +90,8 @@ app_name = "committees"
 urlpatterns = [
     path("", applying.directory, name="directory"),
     path("operator/", operator.overview, name="operator"),
+    path("operator/vos/new/", setup.create_vo, name="create-vo"),
+    path("operator/vos/<str:vo>/founders/", setup.founders, name="founders"),
     path("sponsor/<str:key>/", sponsors.request_page, name="sponsor-request"),
     path("vo/<str:vo>/", include(_vo)),
     path("me/", include(_me)),

@@ -4,15 +4,17 @@ from typing import Any
 
 import django_filters as filters
 from django.db.models import Prefetch, QuerySet
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from committees.policy.founding import MOST_FOUNDERS, add_founders
 from committees.reviews.schedule import next_review_at
 from committees.statistics import count_waiting, decision_figures, members_with_records
 from committees.views.members import SEARCHED
 from vomes.api.base import ApiView, DetailView, ListView
-from vomes.api.fields import StrictSerializer
+from vomes.api.fields import IdField, StrictSerializer
 from vomes.api.filters import Ordering, Search
 from vomes.api.models import Scope
 from vomes.groups.models import GroupMembership
@@ -50,6 +52,11 @@ class Figures(StrictSerializer):
     next_review_at = serializers.DateTimeField(allow_null=True)
 
 
+class NewFounders(StrictSerializer):
+    founders = serializers.ListField(child=IdField(), default=list, max_length=MOST_FOUNDERS)
+    representatives = serializers.ListField(child=IdField(), default=list, max_length=MOST_FOUNDERS)
+
+
 class VoMemberFilter(filters.FilterSet):  # type: ignore[misc]
     search = Search(SEARCHED)
     standing = filters.ChoiceFilter(method="in_standing", choices=[(name, name) for name in STANDINGS])
@@ -81,6 +88,16 @@ class VoMembers(MemberRows, ListView):
 
 class OneVoMember(MemberRows, DetailView):
     """One membership."""
+
+
+class Founders(ApiView):
+    scopes, body_serializer = {"POST": Scope.MANAGE}, NewFounders
+
+    @extend_schema(responses={204: None})
+    def post(self, request: Request, vo: str) -> Response:
+        """Admit members without the committee, and seat some of them on it. For the operator alone."""
+        add_founders(self.actor, self.vo, **self.validated_body())
+        return Response(status=204)
 
 
 class Overview(ApiView):

@@ -11,6 +11,8 @@ from rest_framework.response import Response
 from committees.judging import previews
 from committees.models import Outcome, Policy
 from committees.policy import policies
+from committees.track_record.replays import track_record
+from committees.track_record.suggesting import suggest_thresholds
 from vomes.api.base import ActionView, ApiView, DetailView, ListView
 from vomes.api.fields import (
     MemberBrief,
@@ -52,6 +54,35 @@ class PolicyPreview(StrictSerializer):
     before = serializers.DictField(child=serializers.IntegerField(), help_text="Members by verdict.")
     after = serializers.DictField(child=serializers.IntegerField())
     changes = VerdictChange(many=True)
+
+
+class VerdictSequels(StrictSerializer):
+    did_fine = serializers.IntegerField()
+    went_badly = serializers.IntegerField(
+        help_text="Half or more of their next 90 days' jobs were late or failed."
+    )
+    unknown = serializers.IntegerField(help_text="They ran too few jobs to tell.")
+
+
+class PolicyTrackRecord(StrictSerializer):
+    made_at = serializers.DateTimeField()
+    sentences = serializers.ListField(child=serializers.CharField())
+    replayed = serializers.DictField(child=VerdictSequels(), help_text="By outcome.")
+    own_verdicts = serializers.DictField(
+        child=VerdictSequels(), help_text="The VO's real ones, once 90 days old."
+    )
+    undecided = serializers.FloatField(
+        source="accuracy.undecided", allow_null=True, help_text="Of all cases."
+    )
+    wronged = serializers.FloatField(
+        source="accuracy.wronged", allow_null=True, help_text="Found unreliable, of those who did fine."
+    )
+    let_down = serializers.FloatField(
+        source="accuracy.let_down", allow_null=True, help_text="Went badly, of those found reliable."
+    )
+    noticed = serializers.FloatField(
+        source="accuracy.noticed", allow_null=True, help_text="Not found reliable, of those who went badly."
+    )
 
 
 class CurrentPolicy(DetailView):
@@ -101,9 +132,28 @@ class Preview(ApiView):
 
 
 class Suggestion(ApiView):
-    """Thresholds that fit how the members of this CI really do."""
+    """Thresholds chosen from the track record or, while there is none, by the members' ranks."""
 
     scopes, serializer_class = {"GET": Scope.READ}, Stance
 
     def get(self, request: Request, vo: str) -> Response:
-        return Response(asdict(previews.suggest_thresholds(policies.current_policy(self.vo))))
+        stance, _ = suggest_thresholds(policies.current_policy(self.vo))
+        return Response(asdict(stance))
+
+
+class TrackRecord(ApiView):
+    scopes, body_serializer = dict.fromkeys(["GET", "POST"], Scope.READ), PolicySettings
+
+    @extend_schema(responses={200: PolicyTrackRecord, 202: None})
+    def get(self, request: Request, vo: str) -> Response:
+        """How the policy would have done on the past. 202 means that a worker is replaying it: ask again."""
+        return self._answer(policies.current_policy(self.vo))
+
+    @extend_schema(responses={200: PolicyTrackRecord, 202: None})
+    def post(self, request: Request, vo: str) -> Response:
+        """The same for other settings. Nothing is saved."""
+        return self._answer(policies.draft_policy(self.vo, **self.validated_body()))
+
+    def _answer(self, policy: Policy) -> Response:
+        record = track_record(policy)
+        return Response(status=202) if record is None else Response(PolicyTrackRecord(record).data)

@@ -32,6 +32,8 @@ _vo: list[URLPattern | URLResolver] = [
     path("policy/", policy.CurrentPolicy.as_view()),
     path("policy/preview/", policy.Preview.as_view()),
     path("policy/suggestion/", policy.Suggestion.as_view()),
+    path("policy/track-record/", policy.TrackRecord.as_view()),
+    path("founders/", members.Founders.as_view()),
     path("policy/versions/", policy.Versions.as_view()),
     path("policy/versions/<int:version>/restore/", policy.RestoreVersion.as_view()),
     path("representatives/", committee.Representatives.as_view()),

@@ -43,7 +43,7 @@ class Preview:
 
 
 def preview_policy(draft: Policy) -> Preview:
-    """Whose verdict would change, among the VO's active members and the applicants in its queue."""
+    """Return whose verdict would change, among the VO's active members and the applicants in its queue."""
     vo, current = draft.vo, current_policy(draft.vo)
     applicants = list(vo.applications.undecided().values_list("member", flat=True))
     found: list[ChangedVerdict] = []
@@ -68,7 +68,7 @@ def sample_of_members(policy: Policy) -> list[int]:
 
 
 def combined_reputations(policy: Policy, members: list[int]) -> Floats:
-    """What the thresholds are applied to: Cr, averaged over the committee, for those with enough jobs."""
+    """Return Cr, averaged over the committee, of those members who have enough jobs."""
     observers = list(policy.vo.representatives.sitting().values_list("member", flat=True))
     scores = read_scores(policy.method, members, observers)
     local = scores.local_value.mean(axis=1) if observers else scores.global_value
@@ -76,13 +76,13 @@ def combined_reputations(policy: Policy, members: list[int]) -> Floats:
     return combined[scores.interactions >= policy.least_interactions]
 
 
-def suggest_thresholds(policy: Policy) -> Stance:
-    """Thresholds that fit how members of this CI really do."""
+def thresholds_by_rank(policy: Policy) -> Stance:
+    """Return the thresholds that leave `SUGGESTED_SHARES` of the members with enough jobs below them."""
     active = Reputation.objects.filter(method=policy.method, interactions__gte=policy.least_interactions)
     members = list(active.order_by("member").values_list("member", flat=True))
     if len(members) < LEAST_TO_SUGGEST:
         raise Refusal(
-            f"A suggestion needs {LEAST_TO_SUGGEST} members with enough jobs, and this CI has {len(members)}."
+            f"A suggestion needs {LEAST_TO_SUGGEST} members with enough jobs, and there are {len(members)}."
         )
     values = combined_reputations(policy, members[:: 1 + len(members) // (10 * SAMPLE)])
     unr, ind, rel = np.quantile(values, SUGGESTED_SHARES).tolist()

@@ -2,6 +2,7 @@ from committees.models.applications import Application, Note, Opinion
 from committees.models.policy import Policy, Representative
 from committees.models.reviews import Appeal, Flag, Review, Ruling
 from committees.models.sponsorships import Sponsorship
+from committees.models.track_records import Replay
 from committees.models.verdicts import Outcome, Seat, Sitting, Verdict
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "Opinion",
     "Outcome",
     "Policy",
+    "Replay",
     "Representative",
     "Review",
     "Ruling",

@@ -1,10 +1,12 @@
 """The dashboard's charts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from committees.fuzzy.thresholds import Stance, memberships
+from committees.track_record.results import TrackRecord
 from reputation.incremental.comparison import Comparison
 from reputation.scoring.evidence import Floats
 from reputation.stored.current import History
@@ -68,13 +70,13 @@ def distribution_chart(values: Sequence[float], stance: Stance) -> Chart | None:
         f"Reputations of {len(values):,} members, {sum(value < stance.unr for value in values):,} below Unr",
         Axis.of_numbers(steps=5),
         Axis.of_numbers(0, 4 * int(np.ceil(counts.max() / 4))),
-        bars=_bars(counts, scale=1),
+        bars=_bars(counts, counts),
         x_marks=threshold_marks(stance),
     )
 
 
 def membership_chart(values: Floats, stance: Stance) -> Chart:
-    """The three membership functions over the members' distribution."""
+    """Draw the three membership functions over the members' distribution."""
     corners = [0, stance.unr, stance.ind, stance.rel, 1]
     reliable, indeterminate, unreliable = memberships(corners, stance).T.tolist()
     counts = _counts(values)
@@ -82,13 +84,28 @@ def membership_chart(values: Floats, stance: Stance) -> Chart:
         f"Unreliable up to {stance.unr:g}, indeterminate at {stance.ind:g}, reliable from {stance.rel:g}",
         Axis.of_numbers(steps=5),
         Axis.of_numbers(),
-        bars=_bars(counts, scale=0.85 / max(counts.max(), 1)),
+        bars=_bars(counts, 0.85 * counts / max(counts.max(), 1)),
         lines=[
             Line("Unreliable", corners, unreliable, "bad"),
             Line("Indeterminate", corners, indeterminate, "warn"),
             Line("Reliable", corners, reliable, "good"),
         ],
     )
+
+
+def track_record_chart(record: TrackRecord, stance: Stance) -> Chart:
+    """Draw the membership functions over the replayed cases, by what their subjects did next."""
+    cases = record.cases
+    scores = cases.scores
+    combined = stance.alpha * scores.local_value.mean(axis=1) + (1 - stance.alpha) * scores.global_value
+    followed, went_badly = _counts(combined[cases.is_followed]), _counts(combined[cases.went_badly])
+    # Most users lie in a few bins. A square root keeps the rest in sight.
+    heights = 0.85 * np.sqrt(followed / max(followed.max(), 1))
+    bars = [
+        *_bars(followed, heights, "went on working"),
+        *_bars(went_badly, heights * went_badly / np.maximum(followed, 1), "went badly", "bad"),
+    ]
+    return replace(membership_chart(np.zeros(0), stance), bars=bars)
 
 
 def comparison_chart(comparison: Comparison) -> Chart:
@@ -105,9 +122,9 @@ def _counts(values: Sequence[float] | Floats) -> Floats:
     return np.histogram(values, bins=BINS, range=(0, 1))[0].astype(np.float64)
 
 
-def _bars(counts: Floats, scale: float) -> list[Bar]:
+def _bars(counts: Floats, heights: Floats, who: str = "members", tone: Tone = "quiet") -> list[Bar]:
     return [
-        Bar(f"{count:.0f} from {place / BINS:.3f}", place / BINS, (place + 1) / BINS, count * scale)
-        for place, count in enumerate(counts.tolist())
+        Bar(f"From {place / BINS:.3f}: {count:.0f} {who}", place / BINS, (place + 1) / BINS, height, tone)
+        for place, (count, height) in enumerate(zip(counts.tolist(), heights.tolist(), strict=True))
         if count
     ]

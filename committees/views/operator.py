@@ -9,12 +9,11 @@ from vomes.web.access import PageRequest, operator_only
 
 @operator_only
 def overview(request: PageRequest) -> HttpResponse:
-    """Leads an empty installation through its first import, VO and committee."""
+    """Lead an empty installation through its first import, VO and committee."""
     vos = VO.objects.open().order_by("pk")
     steps = {
         "import": Interaction.objects.exists(),
         "vo": vos.exists(),
-        "members": vos.filter(memberships__isnull=False).exists(),
         "committee": vos.filter(representatives__isnull=False).exists(),
     }
     context = {

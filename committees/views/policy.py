@@ -10,7 +10,9 @@ from django.views.decorators.http import require_POST
 from committees.judging import previews
 from committees.models import Policy
 from committees.policy import policies
-from committees.views.charts import membership_chart
+from committees.track_record.replays import track_record
+from committees.track_record.suggesting import suggest_thresholds
+from committees.views.charts import membership_chart, track_record_chart
 from committees.views.policy_form import PolicyForm
 from vomes.members.models import Member
 from vomes.organizations.models import VO
@@ -18,6 +20,7 @@ from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.forms import bind, showing_refusal
 from vomes.web.listing import Listing
+from vomes.web.responses import back
 
 VERSIONS = Listing(order="-version", size=20)
 CHANGES_NAMED = 50
@@ -25,7 +28,7 @@ CHANGES_NAMED = 50
 
 @vo_page(administers)
 def policy(request: PageRequest, vo: VO) -> HttpResponse:
-    """One form with three buttons: suggest thresholds, preview, and save."""
+    """Show one form with three buttons: suggest thresholds, preview, and save."""
     current = shown = policies.current_policy(vo)
     form, step = bind(request, PolicyForm, initial=PolicyForm.values_of(current)), request.POST.get("step")
     context: dict[str, Any] = {}
@@ -33,9 +36,8 @@ def policy(request: PageRequest, vo: VO) -> HttpResponse:
         with showing_refusal(form):
             shown = policies.draft_policy(vo, **form.changes())
             if step == "suggest":
-                shown = policies.draft_policy(
-                    vo, **form.changes() | asdict(previews.suggest_thresholds(shown))
-                )
+                stance, context["is_from_past"] = suggest_thresholds(shown)
+                shown = policies.draft_policy(vo, **form.changes() | asdict(stance))
                 form = PolicyForm(initial=PolicyForm.values_of(shown))
             if step not in ("suggest", "preview"):
                 saved = policies.change_policy(request.actor, vo, **form.changes())
@@ -43,7 +45,7 @@ def policy(request: PageRequest, vo: VO) -> HttpResponse:
                     request, "Nothing differs." if saved == current else f"Saved as version {saved.version}."
                 )
                 return redirect("committees:policy", vo.slug)
-            context = {"was_suggested": step == "suggest", **_preview(shown)}
+            context |= {"was_suggested": step == "suggest", **_preview(shown)}
     context |= {"vo": vo, "form": form, "policy": current, **_plot(shown)}
     return render(request, "committees/policy.html", context)
 
@@ -51,12 +53,27 @@ def policy(request: PageRequest, vo: VO) -> HttpResponse:
 @vo_page(administers)
 @require_POST
 def plot(request: PageRequest, vo: VO) -> HttpResponse:
-    """The plot alone, which htmx asks for as the inputs change."""
+    """Return the plot and the track record alone, which htmx asks for as the inputs change."""
     form, context = PolicyForm(request.POST), {}
     if form.is_valid():
         with showing_refusal(form):
             context = _plot(policies.draft_policy(vo, **form.changes()))
-    return render(request, "committees/_plot.html", {**context, "problems": form.errors.values()})
+    return render(
+        request,
+        "committees/_plot.html",
+        {**context, "problems": form.errors.values(), "vo": vo, "is_swap": True},
+    )
+
+
+@vo_page(administers)
+def track_record_page(request: PageRequest, vo: VO) -> HttpResponse:
+    """Show the track record in full, with the switch for declining beside it."""
+    if request.method == "POST":
+        policies.change_policy(request.actor, vo, declines_automatically="declines" in request.POST)
+        if "setup" in request.GET:
+            return redirect("committees:applicants-link", vo.slug)
+        return back(request, "Saved.")
+    return render(request, "committees/track_record.html", {"vo": vo, **_plot(policies.current_policy(vo))})
 
 
 @vo_page(administers)
@@ -83,12 +100,13 @@ def restore(request: PageRequest, vo: VO, version: int) -> HttpResponse:
 
 
 def _plot(shown: Policy) -> dict[str, Any]:
+    """Plot the replayed cases or, until there are any, the VO's own members."""
+    record = track_record(shown)
+    if record and len(record.cases):
+        return {"chart": track_record_chart(record, shown.stance), "track_record": record, "shown": shown}
     values = previews.combined_reputations(shown, previews.sample_of_members(shown))
-    return {
-        "chart": membership_chart(values, shown.stance),
-        "plotted": len(values),
-        "sample": previews.SAMPLE,
-    }
+    chart = membership_chart(values, shown.stance)
+    return {"chart": chart, "plotted": len(values), "track_record": record, "shown": shown}
 
 
 def _preview(draft: Policy) -> dict[str, Any]:

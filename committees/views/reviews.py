@@ -1,5 +1,5 @@
 from django import forms
-from django.db.models import Count, F, Max, Q
+from django.db.models import Count, Exists, F, Max, OuterRef, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
@@ -69,7 +69,9 @@ class FlagsForm(ReasonForm):
 
 @vo_page(administers)
 def flagged(request: PageRequest, vo: VO) -> HttpResponse:
-    raised = vo.flags.select_related("member", "verdict", "review", "settled_by")
+    raised = vo.flags.select_related("member", "verdict", "review", "settled_by").annotate(
+        is_administrator=Exists(vo.administrators.filter(member=OuterRef("member")))
+    )
     rows = with_reputation(raised, current_policy(vo).method, reputation="value", interactions="interactions")
     waiting = vo.flags.waiting().aggregate(count=Count("pk"), last=Max("pk"))
     return _render(request, vo, "flags", listing=FLAGS.page(request, rows), waiting=waiting)

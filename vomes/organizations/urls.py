@@ -7,7 +7,6 @@ _MEMBERSHIP = "vo/<str:vo>/memberships/<int:membership_id>"
 _INVITATION = "vo/<str:vo>/invitations/<int:invitation_id>"
 urlpatterns = [
     path("operator/vos/", vos.all_vos, name="all"),
-    path("operator/vos/new/", vos.create, name="create"),
     path("vo/<str:vo>/settings/", vos.settings, name="settings"),
     path("vo/<str:vo>/settings/administrators/", vos.add_administrator, name="add-administrator"),
     path(

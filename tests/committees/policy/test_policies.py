@@ -133,13 +133,13 @@ def test_the_page_and_its_plot_name_bad_input(
 
 def test_suggested_thresholds_leave_the_stated_shares_below_them(vo):
     policy = policies.draft_policy(vo, alpha=0)
-    with pytest.raises(Refusal, match="this CI has 0"):
-        previews.suggest_thresholds(policy)
+    with pytest.raises(Refusal, match="there are 0"):
+        previews.thresholds_by_rank(policy)
     members = [make_member(f"m{number}") for number in range(40)]
     for late, member in enumerate(members):
         run_jobs(member, late=late, in_time=40 - late, at=f"site{late}")
     catch_up("classic")
-    stance = previews.suggest_thresholds(policy)
+    stance = previews.thresholds_by_rank(policy)
     values = previews.combined_reputations(policy, [member.pk for member in members])
     shares = [(values < line).mean() for line in (stance.unr, stance.ind, stance.rel)]
     assert shares == pytest.approx([0.05, 0.15, 0.30], abs=0.06)

@@ -60,7 +60,7 @@ def test_only_the_operator_creates_a_vo_and_only_its_administrators_run_it(vo, o
 
 
 def test_an_administrator_named_by_email_chooses_a_password_and_is_in(operator, client_of, client):
-    client_of(operator).post(reverse("organizations:create"), {"name": "Geo", "email": "Gus@example.org"})
+    client_of(operator).post(reverse("committees:create-vo"), {"name": "Geo", "email": "Gus@example.org"})
     client.post(link_mailed_to("gus@example.org"), {"full_name": "Gus", "password": PASSWORD})
     assert Administrator.objects.get().member == get_user(client).member
     assert client.get(reverse("organizations:settings", args=["geo"])).status_code == 200

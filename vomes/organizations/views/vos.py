@@ -1,5 +1,4 @@
 from django.contrib import messages
-from django.db import transaction
 from django.db.models import Count, Q
 from django.forms import model_to_dict
 from django.http import HttpResponse
@@ -10,7 +9,7 @@ from vomes.members.accounts import confirmed
 from vomes.members.forms import EmailForm, OptionalReasonForm
 from vomes.members.limits import limit
 from vomes.organizations import vos
-from vomes.organizations.forms import NewVoForm, SettingsForm
+from vomes.organizations.forms import SettingsForm
 from vomes.organizations.models import CURRENT_STATUSES, VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, operator_only, vo_page
@@ -32,22 +31,6 @@ def all_vos(request: PageRequest) -> HttpResponse:
     size = Count("memberships", filter=Q(memberships__status__in=CURRENT_STATUSES))
     rows = VO.objects.annotate(size=size).prefetch_related("administrators__member")
     return render(request, "organizations/all.html", {"listing": VOS.page(request, rows)})
-
-
-@operator_only
-def create(request: PageRequest) -> HttpResponse:
-    form = bind(request, NewVoForm)
-    if form.is_valid():
-        email = form.cleaned_data.pop("email")
-        with showing_refusal(form), transaction.atomic():
-            vo = vos.create_vo(request.actor, **form.cleaned_data)
-            if email:
-                vos.name_administrator(request.actor, vo, email)
-            messages.success(
-                request, f"{vo} is created" + (f", and {email} has been told." if email else ".")
-            )
-            return redirect("organizations:all")
-    return render(request, "organizations/create.html", {"form": form})
 
 
 @vo_page(administers)

@@ -1,0 +1,1 @@
+"""How a policy would have done on this installation's own past."""

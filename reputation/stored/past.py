@@ -1,0 +1,28 @@
+"""Replaying the stored job records."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reputation.models import Method
+from reputation.scoring import classic, replay
+from reputation.scoring.evidence import Integers, Jobs, Scores
+from reputation.scoring.guarded import assessment
+from reputation.stored import guarded, interactions
+from reputation.stored.classic import basis_now, parameters
+
+
+def stored_jobs() -> Jobs:
+    return interactions.every_job(basis_now(parameters()).last_interaction)
+
+
+def replay_jobs(jobs: Jobs, method: str, observers: Sequence[int]) -> replay.Cases:
+    """Score the users at past moments, as these observers would have seen them under today's settings."""
+    seats, settings, trusted = np.array(observers, dtype=np.int64), parameters(), guarded.trusted_now()
+
+    def score(past: Jobs, users: Integers) -> Scores:
+        if method == Method.CLASSIC:
+            return classic.score(past, users, seats, settings)
+        return assessment.score(past, users, seats, *trusted)
+
+    return replay.replay(jobs, score)
