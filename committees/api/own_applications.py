@@ -15,6 +15,7 @@ from vomes.api.base import ActionView, ApiView, DetailView, ListView
 from vomes.api.fields import ProseField, StrictBooleanField, StrictCharField, StrictSerializer
 from vomes.api.models import Holder
 from vomes.errors import Forbidden
+from vomes.groups.joining import MOST_REQUESTS
 from vomes.members.claims import MOST_OPEN_CLAIMS
 from vomes.members.models import Member
 from vomes.organizations.vos import find_vo
@@ -34,6 +35,9 @@ class NewApplication(StrictSerializer):
     purpose = ProseField()
     logins = serializers.ListField(child=StrictCharField(), default=list, max_length=MOST_OPEN_CLAIMS)
     sponsor = StrictCharField(default="", allow_blank=True, help_text="The email of someone who knows you.")
+    groups = serializers.ListField(
+        child=StrictCharField(), default=list, max_length=MOST_REQUESTS, help_text="The groups to ask for."
+    )
     accepts_usage_policy = StrictBooleanField(default=False)
 
 

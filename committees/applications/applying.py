@@ -14,6 +14,7 @@ from committees.models import Application, Note
 from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
+from vomes.groups.joining import ask_when_applying
 from vomes.mail.outbox import queue_mail
 from vomes.members import accounts
 from vomes.members.actors import SYSTEM, Actor, require
@@ -47,6 +48,7 @@ def register_and_apply(
     logins: Sequence[str] = (),
     accepts_usage_policy: bool = False,
     sponsor: str = "",
+    groups: Sequence[str] = (),
 ) -> None:
     """Apply without being signed in. Whether the email has an account is told only to that address."""
     _check_form(vo, purpose, accepts_usage_policy)
@@ -72,6 +74,7 @@ def register_and_apply(
             logins,
             accepts_usage_policy=accepts_usage_policy,
             sponsor=sponsor,
+            groups=groups,
         )
     accounts.send_confirmation(member, reverse("committees:home"))
 
@@ -86,6 +89,7 @@ def apply(
     *,
     accepts_usage_policy: bool = False,
     sponsor: str = "",
+    groups: Sequence[str] = (),
 ) -> Application:
     """Store an application, which goes to the committee as soon as the member's email is confirmed."""
     require(actor.is_member(member) and reaches(actor, vo))
@@ -99,6 +103,7 @@ def apply(
         usage.sign(actor, vo, member)
     application = vo.applications.create(member=member, purpose=purpose)
     record(actor, "application.made", "Applied", vo=vo, subject=member)
+    ask_when_applying(actor, vo, member, groups)
     if sponsor:
         name_sponsor(actor, application, sponsor)
     if accounts.is_confirmed(member):

@@ -29,6 +29,7 @@ DIRECTORY = Listing(search=["name", "description"], order="name", size=20)
 # Whether each choice makes a user, and a provider.
 ROLES = {"user": (True, False), "provider": (False, True), "both": (True, True)}
 ROLE_NAMES = {roles: name for name, roles in ROLES.items()}
+MOST_CHECKBOXES = 12
 
 
 class ApplicationForm(forms.Form):
@@ -59,9 +60,12 @@ class ApplicationForm(forms.Form):
         widget=forms.TextInput({"autocapitalize": "none", "spellcheck": "false"}),
     )
     sponsor = forms.CharField(required=False, max_length=NAME_LENGTH, help_text=SPONSOR_HELP)
+    groups = forms.MultipleChoiceField(
+        label="Groups to join", required=False, help_text="Their managers are asked once you are admitted."
+    )
     accepts_usage_policy = forms.BooleanField(label="I accept the usage policy")
 
-    def __init__(self, *args: Any, member: Member | None, must_sign: bool, takes_sponsors: bool) -> None:
+    def __init__(self, *args: Any, vo: VO, member: Member | None, must_sign: bool) -> None:
         super().__init__(*args)
         if member:
             del self.fields["full_name"], self.fields["email"]
@@ -71,10 +75,20 @@ class ApplicationForm(forms.Form):
             self.fields["role"].required = self.fields["institution"].required = False
         self.sites = proofs_by_site()
         self._offer_sites()
-        if not takes_sponsors:
+        self._offer_groups(vo)
+        if not takes_sponsors(vo):
             del self.fields["sponsor"]
         if not must_sign:
             del self.fields["accepts_usage_policy"]
+
+    def _offer_groups(self, vo: VO) -> None:
+        names = list(vo.groups.without_roles().values_list("name", flat=True))
+        field = cast(forms.MultipleChoiceField, self.fields["groups"])
+        if len(names) <= MOST_CHECKBOXES:
+            field.widget = forms.CheckboxSelectMultiple()
+        field.choices = [(name, name) for name in names]
+        if not names:
+            del self.fields["groups"]
 
     def _offer_sites(self) -> None:
         if not self.sites:
@@ -123,13 +137,7 @@ def directory(request: PageRequest) -> HttpResponse:
 @public
 def apply(request: PageRequest, vo: VO) -> HttpResponse:
     member, usage_policy = request.actor.member, current_usage_policy(vo)
-    form = bind(
-        request,
-        ApplicationForm,
-        member=member,
-        must_sign=usage_policy is not None,
-        takes_sponsors=takes_sponsors(vo),
-    )
+    form = bind(request, ApplicationForm, vo=vo, member=member, must_sign=usage_policy is not None)
     if form.is_valid():
         with showing_refusal(form):
             if member:

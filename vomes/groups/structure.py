@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from django.db import transaction
+from django.urls import reverse
 
 from vomes.audit.log import Change, record, record_many
 from vomes.db.locking import lock
@@ -10,6 +11,7 @@ from vomes.errors import Conflict, Refusal
 from vomes.groups.models import Group, GroupManager, GroupMembership
 from vomes.groups.names import clean_name, lineage
 from vomes.mail.outbox import queue_mail
+from vomes.members.accounts import way_in
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_prose
@@ -92,7 +94,8 @@ def add_manager(actor: Actor, group: Group, member: Member) -> GroupManager:
     record(
         actor, "group.manager_added", "Named a manager", vo=vo, subject=member, after={"group": group.name}
     )
-    queue_mail(member.email, "group_manager_added", {"group": group, "member": member})
+    path = way_in(member, reverse("groups:group", args=[vo.slug, group.pk]))
+    queue_mail(member.email, "group_manager_added", {"group": group, "member": member, "path": path})
     return manager
 
 

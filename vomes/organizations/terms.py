@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail
+from vomes.members.accounts import way_in
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_reason
@@ -94,7 +95,9 @@ def set_responsible(actor: Actor, membership: Membership, responsible: Member | 
     membership.is_service, membership.responsible = responsible is not None, responsible
     membership.signature_due_at = None
     if responsible:
-        queue_mail(responsible.email, "responsible", {"membership": membership})
+        queue_mail(
+            responsible.email, "responsible", {"membership": membership, "path": way_in(responsible, "/me/")}
+        )
     elif current_usage_policy(vo):
         deadlines = first_signature_deadlines(vo, [member])[member.pk], timezone.now() + TIME_TO_SIGN
         membership.signature_due_at = max(filter(None, deadlines))

@@ -46,7 +46,7 @@ def past(vo):
         for day in range(0, DAYS, 3)
         for number, user in enumerate(users)
     ]
-    store_jobs(COMMAND_LINE, jobs, name="past")
+    store_jobs(COMMAND_LINE, jobs, name="past", format="swf")
     Task.objects.all().delete()
     add_founders(COMMAND_LINE, vo, [], ids("site"))
 

@@ -168,3 +168,17 @@ def test_lists_take_as_many_queries_for_10000_members_and_500_groups_as_for_one(
     groups = Group.objects.bulk_create(Group(vo=vo, name=f"/astro/z{number}") for number in range(500))
     joining.add_many(SYSTEM, vo, {member: [higgs, groups[member.pk % 500]] for member in members})
     assert counts() == few
+
+
+def test_an_applicant_asks_for_a_group_and_its_manager_hears_once_they_are_admitted(
+    vo, higgs, manager, outsider, client_of
+):
+    client = client_of(outsider)
+    form = client.get("/vo/astro/apply/").text
+    assert "/astro/higgs/ml" in form
+    assert "Role=" not in form
+    client.post("/vo/astro/apply/", {"purpose": "Top quarks.", "groups": ["/astro/higgs"]})
+    assert not any("asks to join" in mail.subject for mail in mails_to(manager.email))
+    memberships.admit(SYSTEM, vo, outsider)
+    assert mails_to(manager.email)[-1].subject == f"{outsider} asks to join /astro/higgs"
+    assert not higgs.memberships.exists()
