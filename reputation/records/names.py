@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 
-from reputation.models import JobImport, Site, Vetting
+from django.db.models import Exists, OuterRef
+
+from reputation.models import Interaction, JobImport, Site, Vetting
 from reputation.records.batches import Batch
 from reputation.records.rows import JobRow
 from vomes.db.bulk import in_values
+from vomes.members.actors import SYSTEM
 from vomes.members.directory import ensure_logins
+from vomes.members.linking import detach
 from vomes.members.models import Login, Member
 
 
@@ -30,6 +34,14 @@ def known_ids(model: type[Site] | type[Login], names: set[str]) -> dict[str, int
     return dict(model._default_manager.filter(name__in=in_values(names)).values_list("name", "pk"))
 
 
+def _free_new_sites(providers: set[str]) -> None:
+    """Take a site's name from whoever a VO gave it to before the site's first log came."""
+    held = Login.objects.filter(name__in=in_values(providers), basis=Login.Basis.VO)
+    for login in held.exclude(Exists(Interaction.objects.filter(provider=OuterRef("pk")))):
+        site = detach(SYSTEM, login)
+        Member.objects.filter(pk=site.pk).update(is_user=False, is_provider=False)
+
+
 class Names:
     """Caches the ids of one import's sites and logins. Use it only while holding the records' lock."""
 
@@ -43,6 +55,8 @@ class Names:
     def learn(self, batch: Batch) -> None:
         users, providers = set(batch.user) - self._users, set(batch.provider) - self._providers
         self._learn_sites(set(batch.site) - self.sites.keys())
+        if providers and self.job_import.is_scheduler_log:
+            _free_new_sites(providers)
         if users or providers:
             self._learn_logins(users, providers)
         self._users |= users

@@ -18,7 +18,8 @@ from vomes.members.actors import SYSTEM, VISITOR, Actor, require
 from vomes.members.directory import listed_members, unused_name
 from vomes.members.limits import may_mail
 from vomes.members.listings import take_up_listings
-from vomes.members.models import Account, Institution, LinkRequest, Login, Member
+from vomes.members.models import Account, Institution, LinkRequest, Login, LoginClaim, Member
+from vomes.members.places import is_placed_outside
 from vomes.members.proofs import apply_directories
 from vomes.members.signals import email_confirmed
 from vomes.members.texts import clean_email, clean_line
@@ -105,10 +106,11 @@ def send_confirmation(member: Member, next_url: str = "") -> bool:
 
 
 @transaction.atomic
-def confirm_email(account: Account, accepted: Sequence[Member] = ()) -> None:
+def confirm_email(account: Account, accepted: Sequence[Member] | None = None) -> None:
     """Mark the email as verified, once its owner has shown that they read its mail.
 
-    `accepted` are the listings by an administrator that they were shown and agreed to.
+    `accepted` are the administrators' listings that they agreed to. None means that they were not shown
+    what had been done in their name.
     """
     lock(account)
     member = account.member
@@ -116,9 +118,18 @@ def confirm_email(account: Account, accepted: Sequence[Member] = ()) -> None:
         user=account, email=account.email, defaults={"verified": True, "primary": True}
     )
     record(Actor.of(account), "account.confirmed", "Confirmed their email", subject=member)
-    take_up_listings(account, accepted)
+    take_up_listings(account, accepted or ())
+    waiting = account.member.applications.filter(status="unconfirmed")
+    if accepted is None and any(is_placed_outside(account.member, each.vo) for each in waiting):
+        discard_visitor_requests(account.member)
     apply_directories([account.email])
     email_confirmed.send(Member, member=account.member)
+
+
+def discard_visitor_requests(member: Member) -> None:
+    """Delete the applications and claims that anyone could have typed under an unconfirmed email."""
+    member.applications.filter(status="unconfirmed").delete()
+    member.claims.filter(status=LoginClaim.Status.PENDING).delete()
 
 
 @transaction.atomic

@@ -24,7 +24,7 @@ from vomes.members.accounts import (
 from vomes.members.actors import Actor, require
 from vomes.members.directory import listed_members
 from vomes.members.limits import may_mail
-from vomes.members.models import Account, LoginClaim, Member
+from vomes.members.models import Account, Member
 from vomes.members.texts import clean_email
 
 LINK_LIFE = timedelta(days=7)
@@ -44,7 +44,7 @@ def resend_confirmation(email: str) -> None:
 
 
 @transaction.atomic
-def take_possession(account: Account, password: str | None, accepted: Sequence[Member] = ()) -> None:
+def take_possession(account: Account, password: str | None, accepted: Sequence[Member] | None = None) -> None:
     """Confirm an account, and shut every way into it that was opened by whoever first typed the email."""
     SocialAccount.objects.filter(user=account).delete()
     Authenticator.objects.filter(user=account).delete()
@@ -54,7 +54,9 @@ def take_possession(account: Account, password: str | None, accepted: Sequence[M
 
 
 @transaction.atomic
-def accept_confirmation(account: Account, password: str | None, accepted: Sequence[Member] = ()) -> None:
+def accept_confirmation(
+    account: Account, password: str | None, accepted: Sequence[Member] | None = None
+) -> None:
     """Confirm an account by its link. Someone who came by single sign-on in this browser has no password."""
     lock(account)
     if is_confirmed(account.member):
@@ -63,12 +65,6 @@ def accept_confirmation(account: Account, password: str | None, accepted: Sequen
         confirm_email(account, accepted)
     else:
         take_possession(account, password, accepted)
-
-
-def discard_visitor_requests(member: Member) -> None:
-    """Delete the applications and claims that anyone could have typed under an unconfirmed email."""
-    member.applications.filter(status="unconfirmed").delete()
-    member.claims.filter(status=LoginClaim.Status.PENDING).delete()
 
 
 def request_new_email(actor: Actor, account: Account, email: str) -> None:

@@ -14,7 +14,7 @@ from vomes.db.bulk import insert_rows
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.mail.outbox import queue_mail, queue_mails
-from vomes.members.accounts import account_for, update_profile
+from vomes.members.accounts import account_for, discard_visitor_requests, update_profile
 from vomes.members.actors import Actor, require
 from vomes.members.confirmation import accept_confirmation
 from vomes.members.limits import may_mail
@@ -131,6 +131,9 @@ def accept_as_newcomer(
 ) -> Account:
     """Make an account and accept. The link came by mail, so following it confirms the address."""
     account = account_for(invitation.email, full_name)
+    if account.member.applications.exclude(vo=invitation.vo).exists():
+        # Anyone could have typed that application, and this page has not shown it.
+        discard_visitor_requests(account.member)
     accept_confirmation(account, password)
     actor = Actor.of(account)
     update_profile(actor, account.member, full_name=full_name, institution=institution)

@@ -47,9 +47,12 @@ def read(source: Source) -> Iterator[Record]:
 
 
 def _unfolded(source: Source) -> Iterator[tuple[int, str]]:
-    """Yield each line with its number, joined with the lines that continue it after a leading space."""
+    """Yield each line with its number, joined with the lines that continue it after a leading space.
+
+    Spaces at a line's end are dropped: a terminal adds them, and no login or email holds one.
+    """
     start, parts = 0, list[str]()
-    for number, line in enumerate(source.lines(), 1):
+    for number, line in enumerate(map(str.rstrip, source.lines()), 1):
         if line.startswith(" ") and parts and parts[0]:
             parts.append(line[1:])
             continue

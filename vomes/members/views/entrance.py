@@ -12,12 +12,11 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 
 from vomes.errors import Refusal
-from vomes.members.accounts import is_confirmed, update_profile
+from vomes.members.accounts import discard_visitor_requests, is_confirmed, update_profile
 from vomes.members.actors import Actor
 from vomes.members.adapter import AWAITING_CONFIRMATION
 from vomes.members.confirmation import (
     accept_confirmation,
-    discard_visitor_requests,
     read_confirmation,
     resend_confirmation,
 )
