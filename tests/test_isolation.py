@@ -1,4 +1,4 @@
-"""Whatever Alice, who runs aa, does with her token and her accomplices, bb stays as it was and keeps its secrets.
+"""Whatever aa's administrator, her token and her accomplices do, bb stays as it was and keeps its secrets.
 
 Each seed is one random walk through pages, API and commands. ISOLATION_SEEDS=200 walks further.
 """
@@ -23,7 +23,7 @@ from vomes.exports.certificates import add_certificate, confirm_certificate
 from vomes.members.accounts import account_for
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.confirmation import take_possession
-from vomes.members.models import Account
+from vomes.members.models import Account, Member
 from vomes.organizations.models import VO
 
 STEPS = 30
@@ -110,7 +110,7 @@ class World:
             "administrators": sorted(self.bb.administrators.values_list("member", "member__email")),
             "representatives": sorted(self.bb.representatives.values_list("member", "weight")),
             "grid-mapfile": self.site.get("/vo/bb/grid-mapfile").text,
-            "scim": self.site.get("/scim/v2/Users").text,
+            "scim": self.site.get("/scim/v2/Users").text + self.site.get("/scim/v2/Groups").text,
         }
 
     def shown_to_alice(self):
@@ -122,19 +122,20 @@ class World:
         answers = [self.token.get(f"/api/v1/{name}/") for name in lists]
         answers += [self.token.get("/scim/v2/Users"), self.alice.get("/vo/aa/member-lists/")]
         assert {answer.status_code for answer in answers} == {200}
-        return "".join(answer.text for answer in answers)
+        answers += [self.alice.get("/vo/aa/members.csv"), self.alice.get("/vo/aa/audit/")]
+        return "".join(answer.getvalue().decode() for answer in answers)
 
     # What Alice and her accomplices do. Each returns what it did, and may well be refused.
 
     def list_people(self):
-        pick = self.random.choice
-        rows = [
-            f"{login},{pick(['', *VICTIMS, *ACCOMPLICES])},{pick(['', '', 'rep', 'admin'])},{pick(['', '', subject])}"
-            for login, subject in zip(
-                self.random.sample(LOGINS, 3), self.random.sample(SUBJECTS, 3), strict=True
-            )
-        ]
-        return upload(self.alice, "aa", "member,email,role,dn\n" + "\n".join(rows))
+        pick, rows = self.random.choice, []
+        # Her own list shows her the generated names of stand-ins and applicants.
+        names = LOGINS + [each["name"] for each in self.token.get("/api/v1/members/").json()["results"]]
+        for name, subject in zip(self.random.sample(names, 3), self.random.sample(SUBJECTS, 3), strict=True):
+            email, role = pick(["", *VICTIMS, *ACCOMPLICES]), pick(["", "", "rep", "admin"])
+            extras = pick(["", "", subject]), pick(["", "", "higgs"]), pick(["", "", "2001-01-01"])
+            rows.append(",".join([name, email, role, *extras]))
+        return upload(self.alice, "aa", "member,email,role,dn,groups,end date\n" + "\n".join(rows))
 
     def list_subjects(self):
         return upload(
@@ -174,8 +175,42 @@ class World:
         email = self.random.choice(VICTIMS + ACCOMPLICES)
         return email, self.token.post("/api/v1/vos/aa/invitations/", {"emails": [email]}).status_code
 
+    def ask_representatives(self):
+        cases = self.token.get("/api/v1/vos/aa/applications/").json()["results"]
+        paths = [f"/api/v1/vos/aa/applications/{case['id']}/ask-representatives/" for case in cases]
+        return [self.token.post(path).status_code for path in paths]
+
+    def set_terms(self):
+        """Groups, end dates and service accounts, for any member at all."""
+        member, other = self.random.sample(
+            list(Member.objects.order_by("pk").values_list("pk", flat=True)), 2
+        )
+        member = self.random.choice([member, Account.objects.get(email="sam@example.org").member_id])
+        self.token.post("/api/v1/vos/aa/groups/", {"name": self.random.choice(["higgs", "/bb/higgs"])})
+        group = self.random.randint(1, 3)
+        path, body = self.random.choice(
+            [
+                (f"members/{member}/end-date", {"ends_on": "2099-01-01"}),
+                (f"members/{member}/responsible", {"responsible": other}),
+                (f"groups/{group}/members", {"member": member}),
+                (f"groups/{group}/managers", {"member": member}),
+            ]
+        )
+        return path, self.token.post(f"/api/v1/vos/aa/{path}/", body).status_code
+
+    def act_as_the_site(self):
+        """Send, with aa's token, what only the site's own agent or the operator may."""
+        job = {"id": "1", "user": "1@kth", "provider": "kth", "finished": 1_700_000_000}
+        bodies = {
+            "interactions": [job | {"requested": 86400, "actual": 9, "outcome": "failed"}],
+            "sites/kth/proofs": {"proofs": [{"login": "5", "code": "vomes-0"}]},
+            "login-checks/kth/directory": {"logins": [{"login": "5", "email": ACCOMPLICES[0]}]},
+        }
+        return [self.token.post(f"/api/v1/{path}/", body).status_code for path, body in bodies.items()]
+
     def apply_as_a_victim(self):
-        form = {"email": self.random.choice(VICTIMS), "logins": "14@kth"}
+        form = {"email": self.random.choice(VICTIMS), "logins": "14@kth", "sponsor": "vera@example.org"}
+        Client().post("/accounts/resend/", {"email": self.random.choice(VICTIMS)})
         Client().post("/vo/aa/apply/", APPLICATION | form)
         return form
 
@@ -232,6 +267,9 @@ MOVES = {
     "decide_something": 4,
     "name_administrator": 1,
     "invite": 1,
+    "ask_representatives": 2,
+    "set_terms": 2,
+    "act_as_the_site": 1,
     "apply_as_a_victim": 1,
     "accomplice_claims_and_applies": 2,
     "accomplice_follows_links": 2,

@@ -76,7 +76,9 @@ def account_for(email: str, full_name: str = "") -> Account:
 
 def way_in(member: Member, path: str) -> str:
     """Return the path to mail to a member: `path`, or a link that first gives them an account."""
-    if request := LinkRequest.objects.filter(listed=member, is_declined=False).first():
+    # The key answers for the person, so it goes to no mailbox but theirs.
+    requests = LinkRequest.objects.filter(listed=member, is_declined=False)
+    if request := requests.filter(person__email__iexact=member.email).first():
         return reverse("members:listing", args=[request.key])
     account = Account.objects.filter(member=member).first() or find_account(member.email)
     if account and is_confirmed(account.member):
@@ -118,6 +120,8 @@ def confirm_email(account: Account, accepted: Sequence[Member] | None = None) ->
         user=account, email=account.email, defaults={"verified": True, "primary": True}
     )
     record(Actor.of(account), "account.confirmed", "Confirmed their email", subject=member)
+    # One that ended unconfirmed would let its VO go on seeing them.
+    member.applications.filter(status="withdrawn", submitted_at=None).delete()
     take_up_listings(account, accepted or ())
     waiting = account.member.applications.filter(status="unconfirmed")
     if accepted is None and any(is_placed_outside(account.member, each.vo) for each in waiting):

@@ -19,6 +19,7 @@ OWN = "this is your own email, so the login was not made yours. Claim it, for so
 GUARDED = (
     "the member is a provider or has a place in another VO, so only the operator can give them an email."
 )
+STANDS_IN = "the member stands in for a person who has been asked, and takes no other email."
 DECLINED = "the owner of this email has declined this listing."
 SHARED = "the email is on several rows. They become one person when it is confirmed."
 
@@ -60,13 +61,19 @@ def fill_profiles(ledger: Ledger, listed: Listed) -> None:
         reasons = Q(is_provider=True) | Q(is_vetted=True) | has_place_outside(ledger.vo)
         guarded = set(members.filter(reasons).values_list("pk", flat=True))
     declined = ledger.vo.link_requests.filter(is_declined=True)
+    standing_in = set(ledger.vo.link_requests.filter(is_declined=False).values_list("listed", flat=True))
     declined_by = {pk: email.lower() for pk, email in declined.values_list("listed", "person__email")}
     institutions = _institutions(entry.institution for entry in listed.values())
     uses = Counter(entry.email.lower() for entry in listed.values())
     changed, emailed = [], []
     for member, entry in listed.items():
         email = "" if member.email else entry.email
-        if email and (obstacle := _obstacle(ledger, email, member.pk in guarded, declined_by.get(member.pk))):
+        if email and member.pk in standing_in:
+            ledger.note(entry.place, STANDS_IN)
+            email = ""
+        elif email and (
+            obstacle := _obstacle(ledger, email, member.pk in guarded, declined_by.get(member.pk))
+        ):
             ledger.note(entry.place, obstacle)
             email = ""
         elif entry.email and uses[entry.email.lower()] > 1:
