@@ -7,6 +7,7 @@ import secrets
 import tempfile
 from pathlib import Path
 
+from django.apps import apps
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.db import connection
@@ -30,6 +31,18 @@ def prepare_home() -> None:
             store_secret_key(secrets.token_urlsafe(50))
     except OSError as error:
         raise Refusal(f"Cannot prepare VOMES_HOME: {error.filename}: {error.strerror}.") from error
+
+
+def create_tables() -> None:
+    """Give an empty database today's tables at once, in a tenth of the time that the migrations take."""
+    executor = MigrationExecutor(connection)
+    executor.recorder.ensure_schema()
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        for app, name in executor.loader.graph.nodes:
+            executor.recorder.record_applied(app, name)
 
 
 def store_secret_key(key: str) -> None:

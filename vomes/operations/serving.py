@@ -45,16 +45,16 @@ def local_address(listener: socket.socket) -> str:
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 
-def commands(listener: socket.socket) -> dict[str, list[str]]:
-    workers = {
+def web_server(listener: socket.socket) -> dict[str, list[str]]:
+    return {"web server": [*GUNICORN, f"--bind=fd://{listener.fileno()}"]}
+
+
+def workers() -> dict[str, list[str]]:
+    by_queue = {
         f"{queue} worker": [*CELERY, "worker", f"--queues={queue}", f"--concurrency={count}"]
         for queue, count in WORKER_PROCESSES.items()
     }
-    return {
-        "web server": [*GUNICORN, f"--bind=fd://{listener.fileno()}"],
-        **workers,
-        "beat": [*CELERY, "beat"],
-    }
+    return {**by_queue, "beat": [*CELERY, "beat"]}
 
 
 def prepare_environment() -> None:

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Self
 
@@ -23,19 +23,13 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 class Supervisor:
     """Each child has a process group of its own, so Ctrl-C reaches only us, and we stop them in order."""
 
-    def __init__(self, commands: Mapping[str, Sequence[str]], shared_descriptor: int) -> None:
-        self._commands = commands
+    def __init__(self, shared_descriptor: int) -> None:
+        self._commands: dict[str, Sequence[str]] = {}
         self._shared_descriptor = shared_descriptor
         self._children: dict[str, subprocess.Popen[bytes]] = {}
         self._is_stopping = False
 
     def __enter__(self) -> Self:
-        for number in STOP_SIGNALS:
-            # Under nohup, a hang-up is meant to be ignored.
-            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
-                signal.signal(number, self._note_stop)
-        for name in self._commands:
-            self._start(name)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -48,8 +42,22 @@ class Supervisor:
             # A task that is cut short here is taken up again when its lease has lapsed.
             _kill_group(child)
 
-    def watch(self) -> bool:
-        """Wait a moment and replace any child that was killed. False once it is time to stop."""
+    def start(self, commands: Mapping[str, Sequence[str]]) -> None:
+        self._commands |= commands
+        for name in commands:
+            self._start(name)
+
+    def watch(self) -> Iterator[None]:
+        """Replace any child that is killed, yielding five times a second, until a signal says to stop."""
+        for number in STOP_SIGNALS:
+            # Under nohup, a hang-up is meant to be ignored.
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+                signal.signal(number, self._note_stop)
+        while not self._is_stopping:
+            yield
+            self._replace_killed()
+
+    def _replace_killed(self) -> None:
         time.sleep(0.2)
         for name, child in self._children.items():
             if self._is_stopping or child.poll() is None:
@@ -59,7 +67,6 @@ class Supervisor:
             logger.warning("The %s was stopped. Starting another.", name)
             _kill_group(child)
             self._start(name)
-        return not self._is_stopping
 
     def _note_stop(self, *_: object) -> None:
         self._is_stopping = True

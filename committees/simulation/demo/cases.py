@@ -7,8 +7,8 @@ from typing import Self
 
 from django.db.models import F
 
-from committees.applications import applying, automatic, deciding, queue
-from committees.models import Application
+from committees.applications import applying, automatic, deciding, queue, sponsoring
+from committees.models import Application, Opinion
 from committees.rosters.directories.importing import check_directory, import_directory
 from committees.rosters.formats.directory import DirectoryRow
 from committees.simulation.demo.jobs import CARELESS
@@ -27,42 +27,46 @@ PURPOSES = [
 
 @dataclass(frozen=True)
 class Applicants:
-    """Chosen before the jobs are played, so that they have histories."""
+    """People who will apply. They are chosen before the jobs are played, so that they have histories."""
 
-    honest: list[Person]
-    borderline: list[Person]
-    careless: list[Person]
-    cheats: list[Person]
+    honest: list[Member]
+    borderline: list[Member]
+    careless: list[Member]
+    cheats: list[Member]
+    unlucky: Member
+    honest_logins: list[str]
+    cheat_logins: list[str]
+    claimant: Person
     newcomers: list[Person]
-    unlucky: Person
 
     @classmethod
     def of(cls, cast: Cast) -> Self:
+        honest, cheats = [cast.honest() for _ in range(8)], [cast.cheat() for _ in range(6)]
+        proved = _import_directory(honest)
         return cls(
-            honest=[cast.honest() for _ in range(12)],
-            borderline=[cast.borderline() for _ in range(4)],
-            careless=[cast.working(CARELESS) for _ in range(2)],
-            cheats=[cast.cheat() for _ in range(6)],
+            honest=[enrol(person, with_login=person not in proved) for person in honest[:6]],
+            borderline=[enrol(cast.borderline()) for _ in range(3)],
+            careless=[enrol(cast.working(CARELESS)) for _ in range(2)],
+            cheats=[enrol(person) for person in cheats[:2]],
+            unlucky=enrol(cast.unlucky()),
+            honest_logins=[person.login for person in honest],
+            cheat_logins=[person.login for person in cheats],
+            claimant=next(
+                person for person in iter(cast.honest, None) if person.home_site != honest[0].home_site
+            ),
             newcomers=[cast.newcomer() for _ in range(7)],
-            unlucky=cast.unlucky(),
         )
 
 
 def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants: Applicants) -> None:
-    claimant, *others_honest = applicants.honest
-    proved = _import_directory(others_honest)
-    honest, borderline, careless, cheats = (
-        [enrol(person, with_login=person not in proved) for person in group]
-        for group in (others_honest, applicants.borderline, applicants.careless, applicants.cheats[:4])
-    )
-    for member in [enrol(applicants.unlucky), *honest, *cheats[:3], *borderline]:
+    for member in [applicants.unlucky, *applicants.honest, *applicants.cheats, *applicants.borderline]:
         _apply(vo, member)
     for other in others:
-        for member in [*honest[:3], cheats[3], borderline[0], careless[0]]:
+        for member in applicants.honest[0], applicants.careless[0]:
             _apply(other, member)
-    _apply(vo, enrol(claimant, with_login=False), claims=[claimant.login])
+    _apply(vo, enrol(applicants.claimant, with_login=False), claims=[applicants.claimant.login])
 
-    declined = _apply(vo, careless[1])
+    declined = _apply(vo, applicants.careless[1])
     if declined.can_be_appealed:
         applying.appeal_decline(_applicant(declined), declined, "Those jobs were a course for beginners.")
 
@@ -71,7 +75,7 @@ def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants
         enrol(person, with_login=False) for person in newcomers
     )
     deciding.decide(
-        administrator, _apply(vo, admitted), admit=True, reason="Their supervisor vouches for them."
+        administrator, _apply(vo, admitted), admit=True, reason="They are on the survey's staff list."
     )
     deciding.decide(administrator, _apply(vo, junk), admit=False, reason="Not related to the survey.")
     application = _apply(vo, withdrawn)
@@ -81,7 +85,7 @@ def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants
     queue.add_note(administrator, application, "New at the institute, so no jobs yet.")
     queue.ask_applicant(administrator, application, "Who is your supervisor?")
     queue.ask_representatives(administrator, _apply(vo, stranger))
-    _apply(vo, impostor, claims=[others_honest[0].login])
+    _apply(vo, impostor, claims=[applicants.honest_logins[1]])
     applying.register_and_apply(
         vo,
         email=unconfirmed.email,
@@ -93,6 +97,25 @@ def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants
     _spread_over_past_days(vo)
 
 
+def play_newcomers(vo: VO, cast: Cast, sponsor: Member, doubter: Member) -> None:
+    """Have one newcomer sponsored, one wait for the same sponsor, and one divide two representatives."""
+    sponsored, waiting, disputed = (enrol(cast.newcomer(), with_login=False) for _ in range(3))
+    application = _apply(vo, sponsored, sponsor=sponsor.email)
+    sponsorship = vo.sponsorships.get(application=application)
+    sponsoring.answer_request(Actor.of(sponsor.account), sponsorship, vouch=True, comment="My new student.")
+    automatic.judge(application)
+    _apply(vo, waiting, sponsor=sponsor.email)
+
+    application = _apply(vo, disputed)
+    opinions = {
+        sponsor: (Opinion.Judgment.RELIABLE, "We shared a pipeline last year, and it ran well."),
+        doubter: (Opinion.Judgment.UNRELIABLE, "They filled our scratch disk twice."),
+    }
+    for representative, opinion in opinions.items():
+        queue.give_opinion(Actor.of(representative.account), application, *opinion)
+    automatic.judge(application)
+
+
 def _import_directory(people: Sequence[Person]) -> list[Person]:
     """Give the first person's home site a directory, and return those whose logins it will prove."""
     site = people[0].home_site
@@ -102,10 +125,10 @@ def _import_directory(people: Sequence[Person]) -> list[Person]:
     return listed
 
 
-def _apply(vo: VO, member: Member, claims: Sequence[str] = ()) -> Application:
+def _apply(vo: VO, member: Member, claims: Sequence[str] = (), sponsor: str = "") -> Application:
     purpose = PURPOSES[member.pk % len(PURPOSES)]
     application = applying.apply(
-        Actor.of(member.account), vo, member, purpose, claims, accepts_usage_policy=True
+        Actor.of(member.account), vo, member, purpose, claims, accepts_usage_policy=True, sponsor=sponsor
     )
     automatic.judge(application)
     return application

@@ -40,11 +40,13 @@ def jobs_of_week(habits: list[Habit], week: int, start: int, rng: np.random.Gene
     for number, habit in enumerate(habits):
         if week not in habit.weeks:
             continue
-        for each in range(habit.jobs_a_week):
-            quality = int(rng.choice([IN_TIME, LATE, FAILED], p=habit.pattern))
-            requested = int(rng.choice([1, 2, 4, 8])) * HOUR
-            actual = int(requested * (1.1 if quality == LATE else rng.uniform(0.2, 0.9)))
-            finished = start + week * WEEK + int(rng.uniform(0, WEEK))
+        count = habit.jobs_a_week
+        quality = rng.choice([IN_TIME, LATE, FAILED], count, p=habit.pattern)
+        requested = HOUR * 2 ** rng.integers(4, size=count)
+        actual = requested * np.where(quality == LATE, 1.1, rng.uniform(0.2, 0.9, count))
+        finished = start + week * WEEK + rng.integers(WEEK, size=count)
+        columns = np.stack([finished, requested, actual, quality], axis=1).astype(int)
+        for each, (at, *outcome) in enumerate(columns.tolist()):
             yield Job(
-                habit.site, f"{number}.{each}", finished, habit.login, habit.site, requested, actual, quality
+                habit.site, str(100_000 * week + 100 * number + each), at, habit.login, habit.site, *outcome
             )

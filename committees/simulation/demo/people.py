@@ -1,5 +1,6 @@
 """The simulated cast."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.utils.text import slugify
@@ -21,8 +22,9 @@ from committees.simulation.demo.jobs import (
 from vomes.members import accounts
 from vomes.members.actors import SYSTEM
 from vomes.members.confirmation import take_possession
+from vomes.members.directory import ensure_logins
 from vomes.members.linking import link_login
-from vomes.members.models import Member
+from vomes.members.models import Institution, Member
 
 GIVEN_NAMES = [
     "Amara",
@@ -126,6 +128,19 @@ class Cast:
         self.habits += [
             Habit(person.login, site, pattern, jobs_a_week, weeks) for site in (person.home_site, second_site)
         ]
+
+
+def list_members(people: Sequence[Person]) -> list[Member]:
+    """Make members of people who have no account yet, as a member list would."""
+    ensure_logins(person.login for person in people)
+    by_login = Member.objects.in_bulk([person.login for person in people], field_name="name")
+    institutions = {name: Institution.objects.get_or_create(name=name)[0] for name in INSTITUTIONS}
+    for person in people:
+        member = by_login[person.login]
+        member.full_name, member.email = person.name, person.email
+        member.institution = institutions[person.institution]
+    Member.objects.bulk_update(by_login.values(), ["full_name", "email", "institution"])
+    return [by_login[person.login] for person in people]
 
 
 def enrol(person: Person, *, with_login: bool = True) -> Member:
