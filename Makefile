@@ -6,7 +6,7 @@ BIN := .venv/bin
 # The tests start hundreds of processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo run test lint
+.PHONY: demo run test lint clients
 
 demo: .venv/installed
 	@exec $(BIN)/python manage.py serve --demo --port $(PORT)
@@ -25,6 +25,15 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	@home=$$(mktemp -d) && trap 'rm -r "$$home"' EXIT && \
 		VOMES_HOME=$$home DATABASE_URL= $(BIN)/python manage.py makemigrations --check --dry-run
+
+# DIRAC and a Rucio script, in an environment of their own. Their tests skip without it.
+clients: .venv/clients/installed
+
+.venv/clients/installed: tests/clients/clients.txt tests/clients/libraries.txt | $(BIN)/pip
+	$(BIN)/python -m venv --clear $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-compile --requirement tests/clients/libraries.txt
+	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-compile --no-deps --requirement $<
+	@touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("VOMES needs Python 3.11 or later.")'

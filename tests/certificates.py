@@ -68,5 +68,6 @@ def exported(vo):
     assert subjects_in_soap(Client().post(voms, soap_call(), content_type="text/xml")) == subjects
     users = site.get("/scim/v2/Users").json()["Resources"]
     in_scim = [each["subjectDn"] for user in users for each in user[INDIGO]["certificates"]]
-    assert {slash.write(read_subject(subject)) for subject in in_scim} == set(subjects)
+    spelled = [slash.spellings(slash.write(read_subject(subject))) for subject in in_scim]
+    assert set().union(*spelled) == set(subjects)
     return subjects

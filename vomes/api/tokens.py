@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from django.db import transaction
+from django.db.models import Q
 from django.http import HttpRequest
 from django.utils import timezone
 
@@ -100,18 +101,30 @@ def bearer_secret(request: HttpRequest) -> str:
 
 def authorize(secret: str, scope: Scope, vo: VO | None = None) -> Token:
     """Return the token for a view outside DRF, or raise Unauthenticated (401) or Forbidden (403)."""
-    token = identify(secret)
+    token = _allowed(identify(secret), scope)
+    require(vo is None or administers(token.actor, vo), "This token does not reach this VO.")
+    return token
+
+
+def authorize_again(found_by: Q, scope: Scope) -> Token:
+    """Check a token as `authorize` does, for a caller who has shown its secret before."""
+    return _allowed(_live_token(found_by), scope)
+
+
+def _allowed(token: Token, scope: Scope) -> Token:
     require_scope(token, scope)
     require(token.holder is not Holder.AGENT, "A site agent's token reaches only its site's logins.")
-    require(vo is None or administers(token.actor, vo), "This token does not reach this VO.")
     return token
 
 
 def identify(secret: str) -> Token:
     if not secret:
         raise Unauthenticated("Send a token in the header “Authorization: Bearer TOKEN”.")
-    tokens = Token.objects.select_related("owner__member", "vo", "provider")
-    token = tokens.filter(digest=_digest(secret)).first()
+    return _live_token(Q(digest=_digest(secret)))
+
+
+def _live_token(found_by: Q) -> Token:
+    token = Token.objects.select_related("owner__member", "vo", "provider").filter(found_by).first()
     if token is None or (token.owner and not token.owner.is_active):
         raise Unauthenticated("This token is not known.")
     if token.status != "active":

@@ -41,6 +41,7 @@ def _addresses(vo: VO, token: str) -> dict[str, str]:
     service = settings.VOMES_URL + reverse("exports:voms", args=[token, vo.slug])
     return {
         "token": token,
+        "site_url": settings.VOMES_URL,
         # The clients turn voms:// and vomss:// back into http:// and https://, and add the service's name.
         "voms_url": service.replace("http", "voms", 1).removesuffix("/services/VOMSCompatibility"),
         "gridmap_url": settings.VOMES_URL + reverse("exports:gridmap", args=[vo.slug]),

@@ -10,7 +10,7 @@ from django.views.decorators.csrf import csrf_exempt
 
 from vomes.api.models import Scope, Token
 from vomes.api.tokens import Unauthenticated, authorize, bearer_secret
-from vomes.errors import Forbidden, Refusal
+from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.members.actors import require
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
@@ -18,13 +18,15 @@ from vomes.organizations.permissions import administers
 FeedView = Callable[Concatenate[HttpRequest, Token, ...], HttpResponse]
 ErrorWriter = Callable[[Exception, int], HttpResponse]
 
-STATUSES = {Unauthenticated: 401, Forbidden: 403, Http404: 404}
+STATUSES = {Unauthenticated: 401, Forbidden: 403, Http404: 404, Conflict: 409}
 
 
 def feed(
-    write_error: ErrorWriter, methods: tuple[str, ...] = ("GET", "HEAD")
+    write_error: ErrorWriter,
+    methods: tuple[str, ...] = ("GET", "HEAD"),
+    authorize: Callable[[str, Scope], Token] = authorize,
 ) -> Callable[[FeedView], Callable[..., HttpResponse]]:
-    """Hands the view its token. A failure is always an HTTP error: an empty list would lock everyone out."""
+    """Pass the view its token, and make each failure an HTTP error: an empty list locks everyone out."""
 
     def decorate(view: FeedView) -> Callable[..., HttpResponse]:
         @csrf_exempt

@@ -22,7 +22,7 @@ def _soap_fault(error: Exception, status: int) -> HttpResponse:
 
 @feed(_text_error)
 def gridmap(request: HttpRequest, token: Token, vo: str) -> HttpResponse:
-    text = grid_mapfile(reached_vo(token, vo), request.GET.get("account", ""))
+    text = grid_mapfile(reached_vo(token, vo), request.GET.get("account", ""), request.GET.get("group", ""))
     response = HttpResponse(text, content_type=TEXT)
     # The tag comes from the content, since a membership can lapse with no write to the database.
     etag = response["ETag"] = set_response_etag(response).get("ETag", '"empty"')

@@ -1,6 +1,8 @@
 from django.urls import path
 
 from vomes.exports import certificate_views, connect, feeds
+from vomes.exports.iam import oauth
+from vomes.exports.iam import scim as iam
 from vomes.exports.scim.views import scim
 from vomes.organizations.permissions import administers
 from vomes.web.access import operator_only, vo_page
@@ -27,4 +29,13 @@ urlpatterns = [
     ),
     path("scim/v2/", scim, name="scim"),
     path("scim/v2/<path:path>", scim, name="scim-resource"),
+    # Where INDIGO IAM has them.
+    path("token", oauth.token, name="token"),
+    path(".well-known/openid-configuration", oauth.metadata),
+    path(".well-known/oauth-authorization-server", oauth.metadata),
+    path("scim/Users", iam.users),
+    path("scim/Users/<str:key>", iam.users),
+    path("scim/Groups", iam.groups),
+    path("scim/Groups/<str:key>", iam.groups),
+    path("scim/Groups/<str:key>/members", iam.members),
 ]

@@ -7,6 +7,7 @@ from defusedxml.ElementTree import fromstring
 
 from vomes.errors import Refusal
 from vomes.exports.standing import exported_subjects
+from vomes.groups.lookups import find_group
 from vomes.organizations.models import VO
 
 METHOD = "getGridmapUsers"
@@ -37,11 +38,8 @@ def read_call(request: bytes) -> tuple[str, str]:
 def answer(vo: VO, method: str, container: str) -> bytes:
     if method != METHOD:
         raise Refusal(f"The only method is {METHOD}.")
-    group = container.removesuffix("/Capability=NULL").removesuffix("/Role=NULL")
-    # Answering with everyone would give all members the account that a site keeps for one role.
-    if container and group.strip("/").lower() != vo.slug.lower():
-        raise Refusal(f"The only container is /{vo.slug}: there are no subgroups or roles.")
-    subjects = exported_subjects(vo)
+    # An unknown container is refused: everyone would get the account that a site keeps for one role.
+    subjects = exported_subjects(vo, find_group(vo, f"/{container}"))
     response = Element(f"{METHOD}Response", {"soapenv:encodingStyle": NAMESPACES["soapenc"]})
     kind = {"xsi:type": "soapenc:Array", "soapenc:arrayType": f"xsd:string[{len(subjects)}]"}
     array = SubElement(response, f"{METHOD}Return", kind)

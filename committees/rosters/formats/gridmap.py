@@ -31,4 +31,6 @@ def _certificate(text: str) -> ListedCertificate:
     found = LINE.fullmatch(text)
     if found is None:
         raise BadValue('it is not "DN" and an account; is it truncated, or missing its quotes?')
-    return ListedCertificate(parse_subject(found["quoted"] or found["bare"] or "", "dn"))
+    # Globus's spelling doubles the backslash before a slash or a plus.
+    subject = re.sub(r"\\\\([/+])", r"\\\1", found["quoted"] or found["bare"] or "")
+    return ListedCertificate(parse_subject(subject, "dn"))

@@ -1,18 +1,23 @@
 import logging
 from datetime import timedelta
 from io import StringIO
+from itertools import cycle
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.db import OperationalError, connection
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from tests.api import make_secret
 from tests.certificates import exported, give_certificate, site_client, soap_call, subjects_in_soap, voms_path
+from tests.query_counts import queries_of
 from vomes.api.models import Token
 from vomes.exports.models import Certificate
+from vomes.groups.joining import add_member
+from vomes.groups.models import Group, GroupMembership
+from vomes.groups.structure import create_group
+from vomes.members.actors import SYSTEM
 from vomes.members.models import Member
 from vomes.organizations.models import VO, Membership
 
@@ -21,7 +26,8 @@ BY_PATH = [
     "/sites/{}/grid-mapfile/astro",
     "/sites/{}/voms/astro/services/VOMSCompatibility?method=getGridmapUsers",
 ]
-FEEDS = [GRIDMAP, *BY_PATH, "/scim/v2/Users", "/scim/v2/Groups"]
+SCIM = ["/scim/v2/Users", "/scim/v2/Groups", "/scim/Users", "/scim/Groups/astro/members"]
+FEEDS = [GRIDMAP, *BY_PATH, *SCIM]
 
 
 def fetch(path, secret, **options):
@@ -29,14 +35,22 @@ def fetch(path, secret, **options):
     return Client(headers=headers, **options).get(path.format(secret))
 
 
-def test_the_command_prints_one_line_for_each_subject(vo, member, capsys):
+def test_the_command_prints_one_line_for_each_spelling_of_a_subject(vo, member, capsys):
     give_certificate(member, r"CN=host/ce,O=Acme\, Inc.")
     give_certificate(member, "/CN=Renée <R&D>")
     call_command("export_gridmap", vo="Astro")
-    assert (
-        capsys.readouterr().out == '"/CN=Ren\\xC3\\xA9e <R&D>" .astro\n"/O=Acme, Inc./CN=host\\/ce" .astro\n'
-    )
-    assert len(exported(vo)) == 2
+    assert capsys.readouterr().out.splitlines() == [
+        r'"/CN=Ren\xC3\xA9e <R&D>" .astro',
+        r'"/O=Acme, Inc./CN=host\/ce" .astro',
+        r'"/O=Acme, Inc./CN=host\\/ce" .astro',
+        r'"/O=Acme, Inc./CN=host/ce" .astro',
+    ]
+    assert len(exported(vo)) == 4
+
+
+def test_no_spelling_of_a_subject_is_another_persons(vo, member):
+    give_certificate(member, "CN=x/CN=Eve,O=Acme")
+    assert exported(vo) == [r"/O=Acme/CN=x\/CN=Eve", r"/O=Acme/CN=x\\/CN=Eve"]
 
 
 def test_the_account_can_be_chosen_but_cannot_add_a_line(vo, member):
@@ -73,7 +87,7 @@ def test_the_etag_holds_until_the_list_changes(vo, member):
 
 
 @pytest.mark.parametrize("path", FEEDS)
-def test_every_feed_needs_a_live_token_with_the_export_scope(vo, operator, client_of, path):
+def test_every_feed_needs_a_live_token_with_the_export_scope(vo, member, operator, client_of, path):
     secret = make_secret("export", vo=vo)
     assert fetch(path, secret).status_code == 200
     assert fetch(path, "wrong").status_code == 401
@@ -118,7 +132,9 @@ def test_the_voms_answer_has_the_exact_prefix_and_an_array_even_when_empty(vo):
     assert subjects_in_soap(response) == []
 
 
-@pytest.mark.parametrize("container", ["/astro", "/astro/Role=NULL/Capability=NULL"])
+@pytest.mark.parametrize(
+    "container", ["/astro", "Astro", "astro/Role=NULL", "/astro/Role=NULL/Capability=NULL"]
+)
 def test_the_container_may_name_the_vo_under_any_element(vo, member, container):
     give_certificate(member, "/CN=Mia")
     call = soap_call(f"<c-gensym3>{container}</c-gensym3>")
@@ -129,7 +145,7 @@ def test_the_container_may_name_the_vo_under_any_element(vo, member, container):
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (soap_call("<a>/astro/Role=production</a>"), "no subgroups or roles"),
+        (soap_call("<a>/astro/Role=production</a>"), "no group or role called /astro/Role=production"),
         (soap_call().replace("getGridmapUsers", "deleteUser"), "only method"),
         ('<!DOCTYPE a [<!ENTITY vo "/astro">]>' + soap_call("<a>&vo;</a>"), "entities are not accepted"),
         (soap_call()[:-5], "not well-formed"),
@@ -145,17 +161,25 @@ def test_a_bad_soap_call_gets_a_fault_and_no_list(vo, call, cause):
     assert "getGridmapUsersReturn" not in response.text
 
 
-def test_a_feed_of_ten_thousand_members_takes_as_many_queries_as_one_of_one(vo, member):
+@pytest.mark.slow
+def test_a_feed_of_10000_members_in_500_groups_takes_as_many_queries_as_one_of_one(vo, member):
     def query_counts():
-        counts = []
-        for path in FEEDS:
-            with CaptureQueriesContext(connection) as queries:
-                assert fetch(path, secret).status_code == 200
-            counts.append(len(queries))
-        return counts
+        return {path: queries_of(fetch, path, secret) for path in paths}
 
-    secret = make_secret("export", vo=vo)
+    secret = make_secret("export", "read", vo=vo)
     give_certificate(member, "/CN=Mia")
+    higgs = add_member(SYSTEM, create_group(SYSTEM, vo, "higgs"), member).group
+    paths = [
+        *FEEDS,
+        f"{GRIDMAP}?group=higgs",
+        "/scim/v2/Users?count=1000",
+        '/scim/v2/Users?filter=groups.display eq "astro/higgs"',
+        "/scim/v2/Groups?count=1000",
+        "/scim/Users?startIndex=1",
+        "/scim/Groups?count=1000",
+        f"/scim/Groups/astro~{higgs.pk}/members",
+        "/api/v1/members/",
+    ]
     with_one = query_counts()
     members = Member.objects.bulk_create(Member(name=f"user{number}") for number in range(9_999))
     Membership.objects.bulk_create(Membership(vo=vo, member=each) for each in members)
@@ -163,5 +187,10 @@ def test_a_feed_of_ten_thousand_members_takes_as_many_queries_as_one_of_one(vo, 
         Certificate(member=each, subject=f"/CN={each.name}", subject_key=each.name, status="confirmed")
         for each in members
     )
+    groups = [higgs, *Group.objects.bulk_create(Group(vo=vo, name=f"/astro/g{n}") for n in range(499))]
+    GroupMembership.objects.bulk_create(
+        GroupMembership(group=group, member=each) for group, each in zip(cycle(groups), members)
+    )
     assert query_counts() == with_one
     assert len(fetch(GRIDMAP, secret).text.splitlines()) == 10_000
+    assert len(fetch(f"{GRIDMAP}?group=higgs", secret).text.splitlines()) == 21

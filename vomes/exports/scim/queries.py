@@ -2,16 +2,14 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Collection
 
-from django.db.models import Q
 from django.http import QueryDict
 
 from vomes.errors import Refusal
 from vomes.exports.scim.discovery import GROUP, INDIGO_USER, MOST_RESULTS, USER, Resource
 
-# For each attribute that can be compared, in lower case, the condition that it equals a value.
-Conditions = Mapping[str, Callable[[str], Q]]
+Comparison = tuple[str, str]  # an attribute in lower case, and the value that it must equal
 
 PAGE_SIZE = 100
 MOST_COMPARISONS = 10
@@ -25,20 +23,25 @@ class BadFilter(Refusal):
     """SCIM gives this error a type of its own."""
 
 
-def read_filter(text: str, conditions: Conditions) -> Q:
-    condition, position = Q(), 0
+def read_filter(text: str, attributes: Collection[str]) -> list[Comparison]:
+    comparisons, position = [], 0
     for _ in range(MOST_COMPARISONS):
         found = COMPARISON.match(text, position)
         if found is None:
             break
         path = _short(found["path"])
-        if path not in conditions:
-            raise BadFilter(f"Filters can compare only {', '.join(conditions)}.")
-        condition &= conditions[path](_value(found["value"]))
+        if path not in attributes:
+            raise BadFilter(f"Filters can compare only {', '.join(attributes)}.")
+        comparisons.append((path, _value(found["value"])))
         if not found["more"].strip():
-            return condition
+            return comparisons
         position = found.end()
     raise BadFilter(f'A filter is ATTRIBUTE eq "VALUE", or up to {MOST_COMPARISONS} of those joined by and.')
+
+
+def read_ids(value: str) -> list[int]:
+    """Return the member's id that a value spells, as a list that is empty if it spells none."""
+    return [int(value)] if re.fullmatch(r"[1-9][0-9]{0,17}", value) else []
 
 
 def read_page(query: QueryDict) -> slice:

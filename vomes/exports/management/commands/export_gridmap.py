@@ -12,6 +12,9 @@ class Command(VomesCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--vo", required=True, metavar="NAME")
         parser.add_argument("--account", default="", help="the local account; by default the pool .VO")
+        parser.add_argument("--group", default="", help="only this group or role, such as /VO/higgs")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        self.stdout.write(grid_mapfile(find_vo(options["vo"]), options["account"]), ending="")
+        self.stdout.write(
+            grid_mapfile(find_vo(options["vo"]), options["account"], options["group"]), ending=""
+        )
