@@ -1,8 +1,8 @@
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from committees.models import Appeal
+from committees.models import Appeal, Flag
 from committees.policy.policies import current_policy
 from committees.statistics import members_with_records
 from committees.views.charts import comparison_chart
@@ -66,11 +66,9 @@ def member_listing(vo: VO) -> Listing:
 
 @vo_page(administers)
 def members(request: PageRequest, vo: VO) -> HttpResponse:
-    return render(
-        request,
-        "committees/members.html",
-        {"vo": vo, "listing": member_listing(vo).page(request, members_with_records(vo))},
-    )
+    is_flagged = Exists(vo.flags.filter(member=OuterRef("member"), status=Flag.Status.FLAGGED))
+    listing = member_listing(vo).page(request, members_with_records(vo).annotate(is_flagged=is_flagged))
+    return render(request, "committees/members.html", {"vo": vo, "listing": listing})
 
 
 @vo_page(administers)

@@ -33,6 +33,8 @@ class Person:
         self.page = browser.new_context(base_url=site.url, viewport=viewport).new_page()
         self.page.set_default_timeout(60_000)
         self.problems = []
+        # The names of the links, buttons and fields that they have used.
+        self.used = set()
         self.page.on("pageerror", lambda error: self._note(error.message))
         self.page.on("console", lambda message: message.type == "error" and self._note(message.text))
 
@@ -47,6 +49,7 @@ class Person:
         self.submit("Sign in")
 
     def follow(self, name):
+        self.used.add(name)
         self._tab_to(self.page.get_by_role("link", name=name).first)
         self._enter_and_load()
 
@@ -56,10 +59,12 @@ class Person:
         expect(self._dialog.locator(":focus")).to_have_count(1)
 
     def submit(self, name):
+        self.used.add(name)
         self._tab_to(self._in_front.get_by_role("button", name=name, exact=True).last)
         self._enter_and_load()
 
     def fill(self, texts):
+        self.used.update(texts)
         for label, text in texts.items():
             self._tab_to(self._in_front.get_by_label(label).filter(visible=True).first)
             self.page.keyboard.press("ControlOrMeta+A")
@@ -68,6 +73,21 @@ class Person:
     def tick(self, label):
         self._tab_to(self._in_front.get_by_label(label, exact=True))
         self.page.keyboard.press("Space")
+
+    def upload(self, file, button):
+        self.page.locator("input[type=file]").set_input_files(file)
+        self.submit(button)
+        expect(self.page.get_by_role("button", name="Import", exact=True)).to_be_visible(timeout=120_000)
+        self.page.wait_for_load_state()
+        self.inspect()
+
+    def import_file(self, file, button):
+        self.upload(file, button)
+        self.submit("Import")
+        # The page reloads itself when the worker is done, which must not happen under the next step.
+        expect(self.page.locator("[hx-trigger]")).to_have_count(0, timeout=120_000)
+        self.sees("Undo")
+        self.page.wait_for_load_state()
 
     def sees(self, text):
         expect(self.page.locator("main")).to_contain_text(text, timeout=PATIENCE * 1000)

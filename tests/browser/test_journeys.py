@@ -63,17 +63,7 @@ def confirm_email(person, mail, address, details=None):
 
 
 def upload(person, name, text, button):
-    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-    person.page.locator("input[type=file]").set_input_files(file)
-    person.submit(button)
-    expect(person.page.get_by_role("button", name="Import", exact=True)).to_be_visible(timeout=120_000)
-    person.page.wait_for_load_state()
-    person.inspect()
-    person.submit("Import")
-    # The page reloads itself when the worker is done, which must not happen under the next step.
-    expect(person.page.locator("[hx-trigger]")).to_have_count(0, timeout=120_000)
-    person.sees("Undo")
-    person.page.wait_for_load_state()
+    person.import_file({"name": name, "mimeType": "text/csv", "buffer": text.encode()}, button)
 
 
 def operator_sets_up(olga, site):
@@ -92,6 +82,7 @@ def operator_sets_up(olga, site):
 def administrator_founds_the_vo(alice):
     alice.open("/vo/astro/")
     alice.inspect()
+    alice.follow("Members")
     alice.follow("Member lists")
     upload(alice, "founders.csv", FOUNDERS, "Check the list")
     alice.follow("Committee")
@@ -108,7 +99,7 @@ def applies(person, mail, name, login):
     person.open("/")
     person.follow("Apply to Astro")
     person.fill({"Name": name, "Email": address, "Institution": "KTH", "Purpose": "Stars"})
-    person.fill({"Site logins": login})
+    person.fill({"Your login there": login})
     person.submit("Send application")
     person.sees("Check your mail")
     confirm_email(person, mail, address)
@@ -119,7 +110,7 @@ def applies(person, mail, name, login):
 def administrator_confirms_a_login(alice, applicant, outcome):
     alice.follow("Queue")
     alice.follow(applicant)
-    alice.sees("A claimed login has not been confirmed")
+    alice.sees("A login has not been confirmed")
     alice.open_dialog("Confirm login")
     alice.submit("Confirm login")
     alice.sees(outcome)

@@ -23,6 +23,8 @@ POLICY_LENGTH = 50_000
 MOST_GRACE_DAYS = 365
 # For more, reading all of a VO's signatures is cheaper than naming each member in the query.
 FEW_MEMBERS = 5000
+# Nobody stands behind a site that is known from job records alone. Were it to lapse, so would its seat.
+SIGNS_NOTHING = Q(is_service=True) | Q(member__is_user=False, member__email="")
 
 
 def current_usage_policy(vo: VO) -> UsagePolicy | None:
@@ -31,7 +33,7 @@ def current_usage_policy(vo: VO) -> UsagePolicy | None:
 
 def unable_to_sign(vo: VO) -> QuerySet[Membership]:
     """Return those whom a usage policy would take out of the feeds: with no email, they cannot sign in."""
-    return vo.memberships.current().filter(member__email="", is_service=False)
+    return vo.memberships.current().filter(member__email="").exclude(SIGNS_NOTHING)
 
 
 @transaction.atomic
@@ -49,7 +51,7 @@ def publish_usage_policy(actor: Actor, vo: VO, text: str, grace_days: int) -> Us
     sign_by = timezone.now() + timedelta(days=grace_days)
     policy = vo.usage_policies.create(version=last.version + 1 if last else 1, text=text, sign_by=sign_by)
     later = Q(signature_due_at__isnull=True) | Q(signature_due_at__gt=sign_by)
-    vo.memberships.current().filter(later, is_service=False).update(
+    vo.memberships.current().filter(later).exclude(SIGNS_NOTHING).update(
         signature_due_at=sign_by, reminded_at=timezone.now()
     )
     after = {"version": policy.version, "sign_by": sign_by.date()}
@@ -83,7 +85,9 @@ def first_signature_deadlines(vo: VO, members: Sequence[Member]) -> dict[int, da
     """When each of those who join now has to sign: at once, unless they did while applying."""
     policy = current_usage_policy(vo)
     unsigned = timezone.now() if policy else None
-    deadlines: dict[int, datetime | None] = {member.pk: unsigned for member in members}
+    deadlines: dict[int, datetime | None] = {
+        member.pk: unsigned if member.is_user or member.email else None for member in members
+    }
     if policy is None:
         return deadlines
     signatures = Signature.objects.filter(policy__vo=vo)

@@ -40,7 +40,7 @@ VOS = {
     "Ocean Models": "Runs ensembles of ocean and sea-ice models. Simulated.",
 }
 USAGE_POLICY = "Use the resources only for this collaboration's work, and keep your credentials to yourself."
-WELCOME = "Submit your jobs with `sbatch --account=darksky`, and join a working group."
+WELCOME = "Submit your jobs to the Slurm account darksky, and join a working group."
 GROUPS = {"calibration": 6, "lensing": 10, "lensing/Role=production": 3}
 REVIEWED_WEEKS = 5, 7, 9, 11
 
