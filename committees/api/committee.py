@@ -80,7 +80,7 @@ class OneRepresentative(SeatRows, DetailView):
 
 
 class Advice(ApiView):
-    """How much of the CI the committee knows first-hand, and whom to appoint next."""
+    """How much of the installation the committee knows first-hand, and whom to appoint next."""
 
     scopes, serializer_class = {"GET": Scope.READ}, CommitteeAdvice
 

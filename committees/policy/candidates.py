@@ -21,7 +21,7 @@ LOW_WEIGHT = 0.5
 
 @dataclass(frozen=True)
 class Coverage:
-    """How many of the CI's members with jobs have worked with a representative."""
+    """How many of the installation's members with jobs have worked with a representative."""
 
     known: int
     active: int

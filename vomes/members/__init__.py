@@ -1,1 +1,1 @@
-"""Accounts, the CI's members, their institutions and their site logins."""
+"""Accounts, the installation's members, their institutions and their site logins."""

@@ -1,4 +1,4 @@
-"""What the operator decides for the whole CI: its settings, its vetted providers and its other operators."""
+"""What the operator decides for the whole installation: settings, vetted providers and other operators."""
 
 import math
 
@@ -28,7 +28,7 @@ def update_infrastructure(
     start_weight: float,
     requires_second_factor: bool,
 ) -> None:
-    require(actor.is_operator, "Only the operator changes the CI's settings.")
+    require(actor.is_operator, "Only the operator changes the installation's settings.")
     _check_scoring(beta, start_value, start_weight)
     infrastructure = locked_infrastructure()
     before = model_to_dict(infrastructure, exclude=["id"])
@@ -41,7 +41,9 @@ def update_infrastructure(
     }
     if after != before:
         Infrastructure(pk=1, **after).save()
-        record(actor, "infrastructure.changed", "Changed the CI's settings", before=before, after=after)
+        record(
+            actor, "infrastructure.changed", "Changed the installation's settings", before=before, after=after
+        )
 
 
 @transaction.atomic

@@ -14,7 +14,7 @@ NAME_LENGTH = 255
 
 
 class Infrastructure(models.Model):
-    """The settings of the one cyberinfrastructure (CI) that this installation serves."""
+    """The settings of the one cyberinfrastructure that this installation serves."""
 
     name = models.CharField(max_length=100, default="VOMES")
     beta = models.FloatField(default=0.99)
@@ -48,7 +48,7 @@ class Institution(models.Model):
 
 
 class Member(models.Model):
-    """A user or resource provider of the CI. Most are known only from job records and never sign in."""
+    """A user or resource provider. Most are known only from job records and never sign in."""
 
     name = models.CharField(max_length=NAME_LENGTH, unique=True)
     full_name = models.CharField(max_length=NAME_LENGTH, blank=True)

@@ -80,7 +80,7 @@ def task(name: str) -> Callable[[Callable[P, object]], TaskFunction[P]]:
 
 
 def slow_task(name: str) -> Callable[[Callable[P, object]], TaskFunction[P]]:
-    """Declare work that grows with the whole CI or a whole VO."""
+    """Declare work that grows with the whole installation or a whole VO."""
     return lambda function: TaskFunction(function, name, Queue.SLOW)
 
 

@@ -25,7 +25,7 @@ class Metrics(Collector):
         yield _gauge("job_delay_seconds", "How long the oldest due task has waited", ["queue"], _delays())
         mails = [(state,) for state in Mail.State.values]
         yield _counts("mails", "Mails in the outbox", Mail.objects.all(), ["state"], mails)
-        yield _gauge("members", "Users and providers in the CI", [], {(): Member.objects.count()})
+        yield _gauge("members", "Users and providers in the installation", [], {(): Member.objects.count()})
         yield _counts("memberships", "Memberships of all VOs", Membership.objects.all(), ["status"], [])
 
 

@@ -21,7 +21,7 @@ class Command(VomesCommand):
         parser.add_argument(
             "members", nargs="*", metavar="MEMBER", help="a member's name or any of their logins"
         )
-        parser.add_argument("--everyone", action="store_true", help="every member of the CI")
+        parser.add_argument("--everyone", action="store_true", help="every member of the installation")
         parser.add_argument("--vo", required=True, metavar="NAME")
         parser.add_argument("--method", choices=Method.values, help="in place of the policy's")
         parser.add_argument("--judge", choices=Policy.Judge.values, help="in place of the policy's")

@@ -13,7 +13,7 @@ from vomes.members.models import Account, Member
 
 
 class Command(VomesCommand):
-    help = "Fill the demo's home with a simulated CI, once, and print new passwords for it."
+    help = "Fill the demo's home with a simulated installation, once, and print new passwords for it."
 
     @transaction.atomic
     def handle(self, **_: Any) -> None:

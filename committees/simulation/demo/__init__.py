@@ -1,1 +1,1 @@
-"""A simulated CI to look around in. Its people and jobs are made up; its decisions are the real code's."""
+"""The demo. Its people and jobs are made up, and its decisions are the real code's."""

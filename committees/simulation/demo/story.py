@@ -1,4 +1,4 @@
-"""What happens in the simulated CI: three VOs are founded, reviewed and applied to."""
+"""What happens in the simulated installation: three VOs are founded, reviewed and applied to."""
 
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise

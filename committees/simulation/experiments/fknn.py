@@ -1,4 +1,4 @@
-"""Learning representatives: against eBay's sum on the paper's auction site, and on a simulated CI."""
+"""Learning representatives: against eBay's sum on the paper's auction site, and on a simulated grid."""
 
 from collections.abc import Iterator, Sequence
 
@@ -47,25 +47,25 @@ def _on_a_ci(setup: Setup) -> Iterator[Study]:
     repeats = range(setup.pick(full=5, quick=1))
     trials = [Trial(setup.rng(repeat)) for repeat in repeats]
     uneven = [Trial(setup.rng(repeat), uneven=True) for repeat in repeats]
-    study = Study("ci-by-design", "Simulated CI: errors by features and labels", "design")
+    study = Study("ci-by-design", "Simulated grid: errors by features and labels", "design")
     for series, worlds in ("100 jobs each", trials), ("uneven activity", uneven):
         study.add_mean(series, "shares", (trial.errors(trial.judged) for trial in worlds))
         study.add_mean(series, "counts", (trial.errors(trial.judged, by_shares=False) for trial in worlds))
         study.add_mean(series, "own jobs only", (trial.errors(trial.experienced) for trial in worlds))
         study.add_mean(series, "thresholds", (trial.threshold_errors for trial in worlds))
     yield study
-    study = Study("ci-by-k", "Simulated CI: errors against the number of neighbours", "k")
+    study = Study("ci-by-k", "Simulated grid: errors against the number of neighbours", "k")
     for k in setup.pick(full=[1, 2, 3, 5, 7, 9], quick=[1, 9]):
         study.add_mean("fknn", k, (trial.errors(trial.judged, k=k) for trial in trials))
     yield study
-    study = Study("ci-by-committee", "Simulated CI: errors against committee size", "representatives")
+    study = Study("ci-by-committee", "Simulated grid: errors against committee size", "representatives")
     for size in setup.pick(full=[1, 2, 4, 6, 8, 10], quick=[1, 6]):
         study.add_mean("fknn", size, (trial.errors(trial.judged[:size]) for trial in trials))
     yield study
 
 
 class Trial:
-    """One CI, and each representative's table. With `uneven`, a few members run most of the jobs."""
+    """One grid, and each representative's table. With `uneven`, a few members run most of the jobs."""
 
     def __init__(self, rng: np.random.Generator, *, uneven: bool = False) -> None:
         self.world = world = World(rng)

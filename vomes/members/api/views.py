@@ -158,7 +158,7 @@ class RejectClaim(ClaimRows, ActionView):
 
 
 class CiSettings(ApiView):
-    """The CI's name, and the β and starting values of classic reputation."""
+    """The installation's name, and the β and starting values of classic reputation."""
 
     scopes = READ_AND_MANAGE
     body_serializer = serializer_class = serializers.Settings

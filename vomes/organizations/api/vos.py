@@ -35,7 +35,7 @@ class VoFilter(filters.FilterSet):  # type: ignore[misc]
 
 
 class Vos(ListView):
-    """The CI's VOs. A token that is bound to one sees only that one."""
+    """The installation's VOs. A token that is bound to one sees only that one."""
 
     open_to = set(Holder)
     queryset = VO.objects.none()

@@ -1,4 +1,4 @@
-"""A simulated CI before the product's own committee, under the default policy."""
+"""A simulated grid before the product's own committee, under the default policy."""
 
 from dataclasses import replace
 

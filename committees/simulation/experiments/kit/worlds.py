@@ -1,4 +1,4 @@
-"""A simulated CI whose members' true natures are known, and the error rates of verdicts about them."""
+"""A simulated grid whose members' true natures are known, and the error rates of verdicts about them."""
 
 from typing import NamedTuple
 

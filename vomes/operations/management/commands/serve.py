@@ -23,7 +23,9 @@ class Command(VomesCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; default 127.0.0.1")
-        parser.add_argument("--demo", action="store_true", help="run a simulated CI, in a home of its own")
+        parser.add_argument(
+            "--demo", action="store_true", help="run a simulated installation, in a home of its own"
+        )
 
     def handle(self, *, host: str, port: int, demo: bool, **options: Any) -> None:
         if demo and not settings.VOMES_DEMO:
