@@ -6,7 +6,7 @@ from django.dispatch import receiver
 from committees.applications import applying
 from committees.applications.automatic import judge_application
 from committees.applications.deciding import close
-from committees.models import Application, Policy
+from committees.models import Application, Policy, Sponsorship
 from committees.reviews import flags
 from committees.reviews.rulings import record_rulings
 from committees.sponsors.probation import close_probation
@@ -45,6 +45,9 @@ def follow_membership(membership: Membership, actor: Actor, event: str, reason: 
 @receiver(member_erasing)
 def forget_named_sponsor(member: Member, **_: object) -> None:
     member.sponsored.update(named="", note="")
+    # A sponsor who was never asked is known only by what the applicant typed.
+    for text in filter(None, [member.email, member.full_name]):
+        Sponsorship.objects.filter(sponsor=None, named__iexact=text).update(named="")
 
 
 @receiver(members_admitted)

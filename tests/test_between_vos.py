@@ -237,3 +237,21 @@ def test_declining_an_applicant_revokes_their_earlier_invitation(vo, administrat
     decide_many(acting(administrator), vo, [case.pk], admit=False, reason="No")
     client_of(case.member).post(link)
     assert not vo.memberships.exists()
+
+
+def test_a_removed_members_certificate_goes_to_its_next_holder_by_way_of_the_operator(
+    vo, administrator, member, operator, client_of
+):
+    former = admit(SYSTEM, vo, make_person("fred")).member
+    confirm_certificate(acting(administrator), old := add_certificate(acting(former), former, "/CN=Host"), vo)
+    remove(acting(administrator), former.memberships.get(), "Moved on")
+    confirm = f"/vo/astro/certificates/{add_certificate(acting(member), member, '/CN=Host').pk}/confirm/"
+    assert "ask the operator" in client_of(administrator).post(confirm, follow=True).text
+    reject = f"/operator/certificates/{old.pk}/reject/"
+    assert (
+        reject
+        in client_of(operator).get("/operator/certificates/", {"q": "Host", "status": "confirmed"}).text
+    )
+    client_of(operator).post(reject, {"reason": "Reissued"})
+    client_of(administrator).post(confirm)
+    assert exported(vo) == ["/CN=Host"]

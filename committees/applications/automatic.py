@@ -134,7 +134,7 @@ def _follow_sponsorship(application: Application, sponsorship: Sponsorship, verd
     elif sponsorship.status == state.NAMED:
         ask_sponsor(sponsorship, policy)
     elif sponsorship.status == state.VOUCHED:
-        reason = f"{sponsorship.sponsor} vouched for you, so you start on probation."
+        reason = "Your sponsor vouched for you, so you start on probation."
         apply_decision(SYSTEM, application.vo, [application], admit=True, reason=reason, silently=False)
         start_period(SYSTEM, sponsorship)
 

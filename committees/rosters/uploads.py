@@ -52,13 +52,13 @@ def accept_upload(actor: Actor, vo: VO, file: Readable, name: str) -> Roster:
 
 @transaction.atomic
 def check_again(actor: Actor, roster: Roster, options: Mapping[str, str]) -> None:
-    _claim(actor, roster, Status.READY, Status.REFUSED)
+    _lock_in_status(actor, roster, Status.READY, Status.REFUSED)
     _start_check(actor, roster, options)
 
 
 @transaction.atomic
 def confirm_upload(actor: Actor, roster: Roster, *, skip_bad_rows: bool) -> None:
-    _claim(actor, roster, Status.READY)
+    _lock_in_status(actor, roster, Status.READY)
     if roster.bad_rows and not skip_bad_rows:
         raise Refusal("The list has bad rows. Mend them and upload it again, or choose to skip them.")
     _hand_to_worker(actor, roster, Status.IMPORTING)
@@ -66,13 +66,13 @@ def confirm_upload(actor: Actor, roster: Roster, *, skip_bad_rows: bool) -> None
 
 @transaction.atomic
 def discard_upload(actor: Actor, roster: Roster) -> None:
-    _claim(actor, roster, *NOT_STARTED)
+    _lock_in_status(actor, roster, *NOT_STARTED)
     roster.delete()
 
 
 @transaction.atomic
 def undo_import(actor: Actor, roster: Roster) -> None:
-    _claim(actor, roster, Status.DONE)
+    _lock_in_status(actor, roster, Status.DONE)
     _require_undoable(roster)
     _hand_to_worker(actor, roster, Status.UNDOING)
 
@@ -136,8 +136,9 @@ def _read(roster: Roster) -> MemberList:
         return read_members(source, DateOrder(order) if order else None, **slurm)
 
 
-def _claim(actor: Actor, roster: Roster, *expected: Roster.Status) -> None:
+def _lock_in_status(actor: Actor, roster: Roster, *expected: Roster.Status) -> None:
     require(administers(actor, roster.vo))
+    lock(roster.vo)
     lock(roster)
     if roster.status not in expected:
         raise Conflict(f"That cannot be done, because this list is {roster.status}.")

@@ -23,6 +23,7 @@ from vomes.members.listings import forget_listing
 from vomes.members.models import Account, DirectoryEntry, Institution, Member
 from vomes.members.relations import Reference, references_to
 from vomes.members.signals import member_erasing
+from vomes.organizations.models import VO
 
 ERASED = "[erased]"
 
@@ -31,12 +32,17 @@ ERASED = "[erased]"
 def erase(actor: Actor, member: Member) -> None:
     require(actor.is_member(member) or actor.is_operator)
     require_other_operator(member)
+    # They are about to leave these, and a VO is locked before its members.
+    theirs = VO.objects.filter(Q(memberships__member=member) | Q(administrators__member=member))
+    for vo in theirs.distinct().order_by("pk"):
+        lock(vo)
     lock(member)
     member_erasing.send(Member, member=member)
-    _redact_mail(member)
+    emails = _emails_ever_used(member)
+    _redact_mail(member, emails)
     AuditEntry.objects.filter(subject=member).update(reason="", before={}, after={})
     Account.objects.filter(member=member).delete()
-    DirectoryEntry.objects.filter(email=member.email.lower()).delete()
+    DirectoryEntry.objects.filter(email__in=[email.lower() for email in emails]).delete()
     for listed in listed_members(member.email).filter(link_request__person=member):
         forget_listing(listed)
     for reference in references_to(member):
@@ -57,9 +63,12 @@ def _release(reference: Reference) -> None:
         reference.rows.delete()
 
 
-def _redact_mail(member: Member) -> None:
+def _emails_ever_used(member: Member) -> set[str]:
     changes = AuditEntry.objects.filter(subject=member, action="account.email_changed")
-    emails = {member.email, *(entry.before["email"] for entry in changes)} - {""}
+    return {member.email, *(entry.before["email"] for entry in changes)} - {""}
+
+
+def _redact_mail(member: Member, emails: set[str]) -> None:
     for email in emails:
         Mail.objects.filter(to__iexact=email).delete()
     # A name of one word could be any word.

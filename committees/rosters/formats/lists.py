@@ -41,7 +41,7 @@ def read_members(
     elif not source.is_workbook and sacctmgr.recognises(source):
         kind, reader = ListFormat.SACCTMGR, sacctmgr.read(source, site.strip(), account)
     else:
-        kind, reader = ListFormat.TABLE, table.read(source)
+        kind, reader = ListFormat.TABLE, table.read(source, date_order)
     rows = list(islice(reader, MOST_ROWS + 1))
     if len(rows) > MOST_ROWS:
         raise Refusal(f"The list is past the limit of {MOST_ROWS:,} rows. Split it.")

@@ -1,6 +1,7 @@
 from datetime import UTC, datetime
 
 import pytest
+from django.core.management import call_command
 
 from committees.rosters.undo import take_back
 from tests.rosters import import_list, voms_export, voms_user
@@ -96,3 +97,10 @@ def test_a_list_names_who_is_responsible_for_a_service_account(vo, member):
     assert "not made a service account" in roster.notes[0]
     take_back(COMMAND_LINE, roster)
     assert vo.memberships.get().member == member
+
+
+@pytest.mark.parametrize(("order", "month"), [("day-first", 4), ("month-first", 3)])
+def test_the_date_order_settles_a_date_that_could_be_either(vo, tmp_path, order, month):
+    (tmp_path / "list.csv").write_text("member,end date\nann,03/04/2099")
+    call_command("import_members", tmp_path / "list.csv", "--vo", "astro", "--date-order", order)
+    assert vo.memberships.get().ends_at.month == month

@@ -6,12 +6,16 @@ from django.contrib.auth import get_user
 from django.core import serializers
 from django.urls import reverse
 
+from committees.applications import applying
+from committees.applications.sponsoring import answer_request
 from committees.models import Application, Note
+from committees.policy.policies import change_policy
 from reputation.formats.outcomes import Job
 from reputation.models import Interaction
 from reputation.records.imports import store_jobs
 from reputation.stored.overrides import set_override
-from tests.cast import PASSWORD, acting
+from tests.cast import PASSWORD, acting, make_person
+from tests.committee import classic_committee, run_jobs, settled
 from vomes.errors import Forbidden, Refusal
 from vomes.mail.outbox import queue_text
 from vomes.members.accounts import register
@@ -85,6 +89,22 @@ def test_after_erasure_no_table_holds_a_word_about_them(ada, client):
     assert not get_user(client).is_authenticated
     stored = everything_stored()
     assert [word for word in words if word in stored] == []
+
+
+def test_nor_does_a_word_stay_of_a_sponsor(vo, administrator):
+    sponsor = new_person("Countess@example.org", "Ada Lovelace")
+    vo.administrators.create(member=sponsor)
+    classic_committee(vo)
+    change_policy(SYSTEM, vo, sponsors="committee")
+    run_jobs(known := make_person("known"), in_time=50)
+    cases = [
+        settled(applying.apply(acting(each), vo, each, "Work", sponsor="Ada Lovelace"))
+        for each in (make_person("new"), known)
+    ]
+    answer_request(acting(sponsor), cases[0].sponsorship, vouch=True, comment="Lovelace's student")
+    assert [settled(case).status for case in cases] == ["admitted", "admitted"]
+    erase(acting(sponsor), sponsor)
+    assert "lovelace" not in everything_stored()
 
 
 def test_erasure_washes_neither_a_history_nor_a_suspension(ada, vo, administrator):

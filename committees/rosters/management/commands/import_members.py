@@ -15,8 +15,10 @@ from vomes.organizations.vos import find_vo
 
 class Command(VomesCommand):
     help = (
-        "Import a VO's members from a table (member, and optionally name, email, role, weight and dn), "
-        "a VOMS Admin export, a grid-mapfile or sacctmgr's output. Importing again changes nothing."
+        "Import a VO's members from a table, a VOMS Admin export, a grid-mapfile or sacctmgr's output. "
+        "A table has the column member, and optionally name, email, institution, role, weight, dn, issuer, "
+        "groups (or fqans), expires (a term that can be renewed), end date (a fixed end) and responsible "
+        "(for a service account). Importing again changes nothing."
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
