@@ -126,7 +126,7 @@ class Preview(ApiView):
 
     @extend_schema(responses={200: PolicyPreview})
     def post(self, request: Request, vo: str) -> Response:
-        """Whose verdict these settings would change. Nothing is saved."""
+        """List whose verdict these settings would change. Nothing is saved."""
         draft = policies.draft_policy(self.vo, **self.validated_body())
         return Response(PolicyPreview(previews.preview_policy(draft)).data)
 
@@ -146,12 +146,15 @@ class TrackRecord(ApiView):
 
     @extend_schema(responses={200: PolicyTrackRecord, 202: None})
     def get(self, request: Request, vo: str) -> Response:
-        """How the policy would have done on the past. 202 means that a worker is replaying it: ask again."""
+        """Show how the policy would have done on the past.
+
+        202 means that a worker is replaying it: ask again.
+        """
         return self._answer(policies.current_policy(self.vo))
 
     @extend_schema(responses={200: PolicyTrackRecord, 202: None})
     def post(self, request: Request, vo: str) -> Response:
-        """The same for other settings. Nothing is saved."""
+        """Show the track record of other settings. Nothing is saved."""
         return self._answer(policies.draft_policy(self.vo, **self.validated_body()))
 
     def _answer(self, policy: Policy) -> Response:

@@ -114,7 +114,7 @@ class Evaluate(ApiView):
 
     @extend_schema(responses={200: Findings})
     def post(self, request: Request, vo: str) -> Response:
-        """What the committee would find if these members applied now. Nothing is stored."""
+        """Show what the committee would find if these members applied now. Nothing is stored."""
         wanted = list(dict.fromkeys(self.validated_body()["members"]))
         members = visible_members(self.token).in_bulk(wanted)
         if unknown := [pk for pk in wanted if pk not in members]:

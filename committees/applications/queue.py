@@ -97,7 +97,7 @@ def give_opinion(actor: Actor, application: Application, judgment: str, comment:
 
 
 def claims_in(vo: VO) -> QuerySet[LoginClaim]:
-    """The claims that a VO's administrators may settle."""
+    """Return the claims that a VO's administrators may settle."""
     return LoginClaim.objects.filter(member__in=members_and_applicants(vo))
 
 

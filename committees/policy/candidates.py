@@ -39,14 +39,17 @@ class Advice:
 
 
 def advise(policy: Policy, seats: Collection[Any]) -> Advice:
-    """`seats` are those of `seats_with_records`."""
+    """Return how well a committee covers the users, and whom to add.
+
+    `seats` come from `seats_with_records`.
+    """
     sitting = [seat for seat in seats if seat.is_sitting]
     suggested = suggest(policy, [seat.member_id for seat in seats])
     return Advice(coverage(policy, sitting), weight_warning(policy, sitting), suggested)
 
 
 def suggest(policy: Policy, seated: Collection[int]) -> list[Reputation]:
-    """Members in good standing above Ind, by reputation times the number they have worked with."""
+    """Return members in good standing above Ind, ranked by reputation times their number of partners."""
     eligible = policy.vo.memberships.in_good_standing().values_list("member", flat=True)
     # Ranking reads the whole VO. One with plenty to choose from keeps its shortlist for a while.
     if (shortlist := cache.get(key := f"shortlist:{policy.pk}")) is None:

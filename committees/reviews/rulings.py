@@ -18,7 +18,7 @@ def record_rulings(vo: VO, member_ids: Collection[int]) -> None:
 
 
 def upheld(vo: VO, member_ids: Collection[int]) -> set[int]:
-    """Those of these members whom a review must leave alone."""
+    """Return those of these members whom a review must leave alone."""
     then = dict(vo.rulings.filter(member__in=in_values(member_ids)).values_list("member", "setbacks"))
     now = count_setbacks(then)
     return {member for member, count in then.items() if now[member] - count < NEW_EVIDENCE}

@@ -11,7 +11,7 @@ from vomes.organizations.models import VO
 
 
 def next_review_at(vo: VO, policy: Policy | None = None) -> datetime | None:
-    """One interval after the last review, of whatever kind. However long the downtime, one is due."""
+    """Return the time one interval after the last review of any kind, or None if none is scheduled."""
     interval = (policy or current_policy(vo)).review_interval
     if vo.is_closed or not interval:
         return None

@@ -22,7 +22,7 @@ def claims_card(
     claims: list[Any] | None = None,
     may_settle: bool = False,
 ) -> dict[str, Any]:
-    """`claims` are those of `claims_of`, where the page already has them."""
+    """Draw a member's logins and claims. Pass `claims` if the page has already called `claims_of`."""
     claims = claims_of(member, vo) if claims is None else claims
     logins = member.logins.exclude(name__in=[claim.name for claim in claims]).order_by("-pk")
     shown = logins.prefetch_related("confirmed_in")[:LOGINS_SHOWN]

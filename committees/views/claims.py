@@ -35,7 +35,7 @@ def reject_claim(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 
 
 def _judge_at_once(vo: VO, claim: LoginClaim) -> None:
-    """A worker would do it within seconds, but the page that follows should show the result."""
+    """Judge the claimant's cases now and not in a worker, so that the next page shows the result."""
     for application in vo.applications.queued().filter(member=claim.member_id):
         judge(application)
 

@@ -8,7 +8,7 @@ from vomes.members.models import Member
 
 
 def record_of(member: Member, policy: Policy) -> dict[str, Any]:
-    """What committees/_record.html shows: a member's reputation today, and the jobs behind it."""
+    """Return what committees/_record.html shows: a member's reputation today, and the jobs behind it."""
     standing = current_reputation(member.pk, policy.method)
     chart = history_chart(standing.history(), policy.stance)
     return {**vars(standing), "chart": chart, "recent": recent_work(member.pk)}

@@ -17,7 +17,7 @@ class RatedParty(models.TextChoices):
 
 
 def _or_anyone(field: str) -> Coalesce:
-    """Lets a unique constraint treat two empty references as equal, on either database."""
+    """Turn an empty reference into 0, so that a unique constraint treats two as equal on either database."""
     return Coalesce(field, 0, output_field=models.BigIntegerField())
 
 

@@ -73,7 +73,7 @@ class ApiView(GenericAPIView[Any]):
         return vo
 
     def body(self, serializer: type[Serializer[Any]], **options: Any) -> Any:
-        """The checked body. Options such as `many` and `partial` go to the serializer."""
+        """Return the validated body. Options such as `many` and `partial` go to the serializer."""
         return self._checked(serializer(data=self.request.data, context={"view": self}, **options))
 
     def validated_body(self) -> Any:
@@ -85,7 +85,7 @@ class ApiView(GenericAPIView[Any]):
         )
 
     def query(self, serializer: type[Serializer[Any]]) -> Any:
-        """The checked query string, whose values are all text: use DRF's own number fields for it."""
+        """Return the validated query string. Its values are all text, so use DRF's own number fields."""
         return self._checked(serializer(data=self.request.query_params, context={"view": self}))
 
     def created(self, row: object) -> Response:

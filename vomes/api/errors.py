@@ -60,7 +60,7 @@ class Detail:
 
     @classmethod
     def at(cls, path: Path, message: str) -> "Detail":
-        """The outermost list index is the item, and the keys make a dotted field name."""
+        """Make a detail from a path: its outermost list index is the item, and its keys the field's name."""
         item = next((step for step in path if isinstance(step, int)), None)
         return cls(item, ".".join(step for step in path if isinstance(step, str)) or None, message)
 
@@ -70,7 +70,7 @@ class Detail:
 
 
 def answer_error(error: Exception, context: Mapping[str, object]) -> Response | None:
-    """None lets a bug surface as the server error that it is."""
+    """Return the response for a refusal or a DRF error, or None so that a bug stays a server error."""
     match error:
         case Refusal():
             return _answer_refusal(error)

@@ -42,7 +42,7 @@ class IndexView(APIView):
 
 @csrf_exempt
 def unknown_route(request: HttpRequest, **route: Any) -> JsonResponse:
-    """A missing slash is named and not redirected, since clients follow a redirect without their body."""
+    """Answer 404, naming a missing slash. A redirect would lose the client's body."""
     with_slash = is_valid_path(request.path_info + "/")
     is_near = with_slash and with_slash.func is not unknown_route
     message = "This address needs a slash at its end." if is_near else "There is no such route: see /api/v1/."

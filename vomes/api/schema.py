@@ -70,7 +70,7 @@ class ApiSchema(AutoSchema):
         return {200 if isinstance(self.view, ActionView) else 201: shown}
 
     def get_tags(self) -> list[str]:
-        """A VO's routes are grouped by what follows its slug."""
+        """Group a VO's routes by what follows its slug."""
         steps = [step for step in self.path.removeprefix("/api/v1/").split("/") if step and "{" not in step]
         return steps[1:2] if steps[:1] == ["vos"] and steps[1:] else steps[:1] or ["root"]
 

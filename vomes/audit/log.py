@@ -29,7 +29,10 @@ def record(
     before: Values | None = None,
     after: Values | None = None,
 ) -> None:
-    """`action` is a stable name such as "membership.suspended". `summary` names no person: `subject` does."""
+    """Write an audit entry.
+
+    `action` is a stable name such as "membership.suspended". `summary` names no person: `subject` does.
+    """
     record_many(actor, action, summary, [Change(subject, before, after)], vo=vo, reason=reason)
 
 
@@ -42,7 +45,7 @@ def record_many(
     vo: VO | None = None,
     reason: str = "",
 ) -> None:
-    """An entry for each of the people that one act changed, in one query."""
+    """Write an entry for each of the people that one act changed, in one query."""
     insert_rows(
         [
             AuditEntry(

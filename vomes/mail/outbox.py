@@ -26,7 +26,7 @@ def queue_mail(to: str, template: str, context: Mapping[str, object]) -> None:
 
 
 def queue_mails(template: str, letters: Iterable[tuple[str, Mapping[str, object]]]) -> None:
-    """Like `queue_mail` for each (address, context), in the same few queries however many there are."""
+    """Queue a mail for each (address, context), in the same few queries however many there are."""
     _store([_mail(to, *_render(template, context)) for to, context in letters if to])
 
 

@@ -42,7 +42,7 @@ class TaskFunction(Generic[P]):
         self.enqueue_in(0, *args, **arguments)
 
     def enqueue_in(self, seconds: float, /, *args: P.args, **arguments: P.kwargs) -> None:
-        """Like `enqueue`, after a delay. An identical waiting call is reused, at the earlier time."""
+        """Enqueue the task after a delay. An identical waiting call is reused, at the earlier time."""
         if args:
             raise TypeError("A task takes keyword arguments only.")
         self._store(arguments, timedelta(seconds=seconds))

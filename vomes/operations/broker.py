@@ -11,7 +11,7 @@ _outage = Outage("The broker cannot be reached, so tasks will wait")
 
 
 def nudge(queue: str) -> None:
-    """Never fails, and takes a second at most."""
+    """Wake a worker of this queue. It never fails, and takes a second at most."""
     if _outage.is_on:
         return
     # Most commands enqueue nothing, and need not pay for importing Celery.
@@ -34,7 +34,7 @@ def broker_answers() -> bool:
 
 
 def _impatient_connection() -> "Connection":
-    """A worker's own connection waits and retries for ever, which a request must not."""
+    """Return a connection that gives up at once. A worker's own would retry for ever."""
     from vomes.celery import app
 
     return app.connection_for_write(transport_options={"max_retries": 0, "socket_timeout": 1})

@@ -20,7 +20,7 @@ class FileCache(FileBasedCache):
     _dir: str
 
     def add(self, *args: Any, **options: Any) -> bool:
-        """Atomic, unlike Django's, because allauth builds its locks on it."""
+        """Set a key unless it exists, atomically: allauth builds its locks on this."""
         self._createdir()  # type: ignore[attr-defined]
         folder = os.open(self._dir, os.O_RDONLY)
         try:
@@ -32,7 +32,7 @@ class FileCache(FileBasedCache):
 
 class SharedRedisCache(RedisCache):
     def clear(self) -> None:
-        """Django's would empty the whole Redis database, which others may be using."""
+        """Delete our own keys. Django's would empty the whole Redis database, which others may be using."""
         client = self._cache.get_client(write=True)
         for key in client.scan_iter(
             match=re.sub(r"[][*?\\]", r"\\\g<0>", self.key_prefix) + ":*", count=1000

@@ -17,7 +17,7 @@ WELL = "ok"
 
 
 def examine(parts: Iterable[str]) -> dict[str, str]:
-    """For each part, "ok" or what is wrong with it."""
+    """Return for each part "ok", or what is wrong with it."""
     findings, has_database = {}, True
     for part in parts:
         try:

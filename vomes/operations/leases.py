@@ -34,7 +34,7 @@ def renew(task: Task) -> None:
 
 @transaction.atomic
 def finish(task: Task) -> None:
-    """Only the latest outcome of each call is kept, so that periodic tasks do not bury the rest."""
+    """Mark a task done, and delete earlier outcomes of the same call so that they do not pile up."""
     Task.objects.filter(fingerprint=task.fingerprint, state__in=[Task.State.DONE, Task.State.FAILED]).delete()
     _held(task).update(state=Task.State.DONE, finished_at=timezone.now(), leased_until=None, error="")
 
@@ -54,7 +54,7 @@ def release_lapsed() -> None:
 
 
 def backoff(attempts: int) -> timedelta:
-    """2 s after the first failure, doubling up to an hour."""
+    """Return the wait before the next try: 2 s after the first failure, doubling up to an hour."""
     return min(timedelta(seconds=2 ** min(attempts, 12)), LONGEST_BACKOFF)
 
 

@@ -27,7 +27,7 @@ WORKER_PROCESSES = {Queue.QUICK: 2, Queue.SLOW: 1}
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Taking the port here, and handing it to gunicorn, refuses a busy one before anything has started."""
+    """Open the socket for gunicorn, so that a busy port is refused before anything has started."""
     if not 0 <= port <= 65535:
         raise Refusal(f"A port is a number from 0 to 65535, not {port}.")
     try:
@@ -58,7 +58,7 @@ def workers() -> dict[str, list[str]]:
 
 
 def prepare_environment() -> None:
-    """What child processes need to run this same copy of VOMES, whatever the current directory holds."""
+    """Set PYTHONPATH so that child processes run this copy of VOMES, whatever the current directory holds."""
     paths = [str(Path(vomes.__file__).parent.parent), os.environ.get("PYTHONPATH", "")]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
 

@@ -83,7 +83,7 @@ class Supervisor:
 
 
 def _stop_with_parent() -> None:
-    """Leaves no orphans even if the supervisor is killed outright."""
+    """Have the kernel stop this child when the supervisor dies, even if that is killed outright."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 

@@ -28,7 +28,7 @@ TASKS = Listing(
 @require_safe
 @never_cache
 def healthz(request: PageRequest) -> HttpResponse:
-    """A load balancer asks for `?only=database`, since pages are served without the rest."""
+    """Report each part's health. A load balancer asks for `?only=database`, which is all that pages need."""
     parts = request.GET.getlist("only") or list(CHECKS)
     if not set(parts) <= set(CHECKS):
         return JsonResponse({"message": f"`only` must be one of: {', '.join(CHECKS)}."}, status=400)

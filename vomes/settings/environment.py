@@ -18,7 +18,7 @@ def whole_number(variable: str, default: int, *, least: int) -> int:
 
 
 def stored(path: Path) -> str:
-    """A value that a command left in VOMES_HOME, or "" if none has yet."""
+    """Return a value that a command left in VOMES_HOME, or "" if none has yet."""
     try:
         return path.read_text().strip()
     except (FileNotFoundError, NotADirectoryError):

@@ -47,7 +47,7 @@ def postgres_database(url: str) -> dict[str, Any]:
 
 
 def smtp_server(url: str) -> dict[str, Any]:
-    """The arguments of Django's SMTP backend."""
+    """Return the arguments of Django's SMTP backend."""
     parts = split("EMAIL_URL", url, *SMTP_PORTS)
     return {
         "host": parts.hostname,

@@ -10,7 +10,7 @@ VOMES_DEMO = _env.text("VOMES_DEMO") == "1"
 
 
 def _outside_demo(variable: str) -> str:
-    """The demo must never fill a real database, or mail the people it has made up."""
+    """Read a variable, except in the demo, which must never fill a real database or send mail."""
     return "" if VOMES_DEMO else _env.text(variable)
 
 

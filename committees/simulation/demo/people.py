@@ -112,13 +112,13 @@ class Cast:
         return person
 
     def unlucky(self) -> Person:
-        """Careful, but many of their jobs ran at a site that fails everyone's."""
+        """Add someone careful, many of whose jobs ran at a site that fails everyone's."""
         person = self.working(CAREFUL)
         self.habits.append(Habit(person.login, BROKEN_SITE, BROKEN))
         return person
 
     def cheat(self) -> Person:
-        """Careless at real sites, and flawless at one that only cheats use."""
+        """Add someone who is careless at real sites, and flawless at one that only cheats use."""
         person = self.working(CARELESS, jobs_a_week=2)
         self.habits.append(Habit(person.login, SHAM_SITE, FLAWLESS, jobs_a_week=25))
         return person

@@ -118,7 +118,7 @@ def _play_weeks(cast: Cast, reviewed: VO) -> None:
 
 
 def _give_certificates(vo: VO) -> None:
-    """All but the last are confirmed."""
+    """Give some members certificates, and confirm all but the last."""
     people = Member.objects.filter(memberships__vo=vo, is_provider=False).order_by("pk")[:6]
     subjects = ((person, f"/DC=org/DC=example/OU=Simulated/CN={person.full_name}") for person in people)
     claimed = [add_certificate(SYSTEM, *each, "/DC=org/DC=example/CN=Simulated CA") for each in subjects]

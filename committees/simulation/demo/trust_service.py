@@ -19,7 +19,7 @@ MONTH_IN_MINUTES = 30 * 24 * 60
 
 
 def fill_trust_service(honest: Sequence[str], cheats: Sequence[str], seed: int = 1) -> None:
-    """Three services rate these logins over the last month. One is doubted, and one function is saved."""
+    """Have three services rate these logins over the last month, doubt one, and save a scoring function."""
     rng = random.Random(seed)
     clients = [(login, 0.05) for login in honest] + [(login, 0.6) for login in cheats]
     ages = sorted(rng.sample(range(MONTH_IN_MINUTES), REPORTS), reverse=True)

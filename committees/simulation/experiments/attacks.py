@@ -59,7 +59,7 @@ def ringed(
 
 
 def smeared(rng: np.random.Generator, failures: int) -> World:
-    """Only the victims count as honest applicants, so that NE is theirs."""
+    """Build a world in which cheats report failures against 100 victims, who are its only honest applicants."""
     world = ringed(rng, staged=0)
     world.honest = world.honest[:100]
     victims = np.repeat(world.honest, failures)
@@ -68,7 +68,7 @@ def smeared(rng: np.random.Generator, failures: int) -> World:
 
 
 def helped(rng: np.random.Generator, staged: int) -> World:
-    """Fifty members of the VO, who do their own jobs well, stage successes for the cheats."""
+    """Build a world in which fifty members, who do their own jobs well, stage successes for the cheats."""
     world = ringed(rng, staged=0)
     cheats = np.repeat(world.cheats, staged)
     world.run(cheats, rng.choice(world.founders[-50:], len(cheats)), quality=IN_TIME)
@@ -91,7 +91,10 @@ def _turning_bad(setup: Setup) -> Study:
 
 
 def _jobs_to_catch(rng: np.random.Generator, method: str, pattern: Pattern) -> list[int]:
-    """After 100 good jobs each, with a review every ten jobs. `MOST_JOBS` stands for that many or more."""
+    """Return how many jobs it takes to catch each member who turns bad after 100 good ones.
+
+    There is a review every ten jobs. `MOST_JOBS` stands for that many or more.
+    """
     world = World(rng, size=400, cheats=0)
     world.mingle(100)
     turncoats = world.founders[-TURNCOATS:]

@@ -31,7 +31,10 @@ def _on_the_auction_site(setup: Setup) -> Iterator[Study]:
 
 
 def _compare(study: Study, x: float, setup: Setup, *, months: float, cheats: int) -> None:
-    """Representatives learn among one set of sellers and judge another, so none meets its own label."""
+    """Add the errors of fuzzy k-NN and of eBay's sum to a study.
+
+    Representatives learn among one set of sellers and judge another, so none meets its own label.
+    """
     rngs = [setup.rng(repeat) for repeat in range(setup.pick(full=10, quick=2))]
     trials = [(Auction(rng, months, cheats), Auction(rng, months, cheats)) for rng in rngs]
     study.add_mean("ebay", x, (new.ebay_errors() for _, new in trials))

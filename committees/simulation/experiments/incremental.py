@@ -90,7 +90,7 @@ def _by_size(setup: Setup) -> Study:
 
 
 def _as_judge(setup: Setup) -> Study:
-    """Not in the paper: how a committee that judges this way does where partners seldom meet twice."""
+    """Measure a committee that judges by incremental trust where partners seldom meet twice."""
     study = Study("as-judge", "Errors of a committee that judges by incremental trust", "method")
     size = setup.pick(full=1000, quick=100)
     worlds = [
@@ -120,7 +120,7 @@ def _verdicts(world: World, model: Model) -> NDArray[np.str_]:
 
 
 def _measure(setup: Setup, model: Model, scenario: Scenario) -> dict[str, float]:
-    """For each part of trust, the share of users who notice, and the mean number of jobs they need."""
+    """Return for each part of trust the share of users who notice, and the mean number of jobs they need."""
     repeats = setup.pick(full=20, quick=3)
     runs = [_jobs_to_notice(setup.rng(repeat), model, scenario) for repeat in range(repeats)]
     measures = {}
@@ -133,7 +133,7 @@ def _measure(setup: Setup, model: Model, scenario: Scenario) -> dict[str, float]
 
 
 def _jobs_to_notice(rng: np.random.Generator, model: Model, scenario: Scenario) -> dict[str, dict[int, int]]:
-    """For each part of trust and each user who noticed the last phase, how many of their jobs it took."""
+    """Return for each part of trust how many jobs each user took to notice the last phase, if they did."""
     ledger = Hearsay(model, rng)
     *earlier, last = scenario.phases
     for width in earlier:

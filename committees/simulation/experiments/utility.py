@@ -75,7 +75,7 @@ def _compare_brokers(setup: Setup, study: Study, x: float, *, load: float, band:
 
 
 def _broker(rng: np.random.Generator, load: float, band: Band, *, informed: bool) -> Floats:
-    """A batch's mean completion time and welfare. The broker starts knowing nothing."""
+    """Return a batch's mean completion time and welfare. The broker starts knowing nothing."""
     monitor, results = Monitor(PROVIDERS), []
     for batch in range(BATCHES):
         reputations = monitor.reputations() if informed else np.ones(PROVIDERS)
@@ -100,7 +100,7 @@ def _queue_order(setup: Setup) -> Study:
 
 
 def _serve(rng: np.random.Generator, *, by_user: bool, by_provider: bool) -> Floats:
-    """After each batch, the share of work so far that was permitted, and the welfare so far."""
+    """Return after each batch the share of work so far that was permitted, and the welfare so far."""
     size = 400
     owners = rng.integers(USERS, size=size * BATCHES)
     forbidden = (owners < SABOTEURS) & (rng.random(len(owners)) < SABOTAGE_RATE)

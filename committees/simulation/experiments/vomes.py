@@ -36,7 +36,10 @@ def _settling(setup: Setup) -> Iterator[Study]:
 
 
 def _track(study: Study, x: float, setup: Setup, *, true: float, malicious: float) -> None:
-    """The second half of each run gives the stable value and the spread. Rise time is in jobs."""
+    """Add a reputation's stable value, spread and rise time in jobs to a study.
+
+    The first two come from the second half of each run.
+    """
     runs = np.array(
         [_course(setup.rng(each), true, malicious) for each in range(setup.pick(full=100, quick=20))]
     )
@@ -95,7 +98,7 @@ def _reviews(setup: Setup) -> Study:
 
 
 def _reviewed(rng: np.random.Generator, method: str, colluders: int) -> Errors:
-    """Whoever a review finds unreliable is put out. The others keep their verdict of the last review."""
+    """Play rounds of reviews that expel the unreliable, and measure each member's last verdict."""
     world = World(rng, size=200, founders=10, cheats=colluders)
     verdicts = np.full(len(world.applicants), UNDECIDED, dtype="U10")
     for review in range(REVIEWS):
@@ -117,7 +120,7 @@ def _worlds(setup: Setup, **shape: int) -> list[World]:
 def _scores(
     world: World, method: str, subjects: Integers, collude: bool, in_vo: Integers | None = None
 ) -> Scores:
-    """The guarded method has no starting value that a colluder could raise."""
+    """Score the subjects, letting colluders raise the classic starting value. Guarded has none to raise."""
     scores = scores_in(world, method, subjects, in_vo)
     if collude and method == "classic":
         cheats = np.isin(subjects, world.cheats)

@@ -12,7 +12,7 @@ register = template.Library()
 
 @register.inclusion_tag("utility/member_card.html")
 def utility_reputation(member: Member, vo: VO | None = None) -> dict[str, object]:
-    """Across all VOs, and in one VO or in each. Nothing is drawn for a member with no events."""
+    """Draw a member's service scores, overall and in one VO or each. With no events, draw nothing."""
     everywhere = member.assessments.all()
     overall = read(everywhere, Level.CI)
     if not overall:

@@ -75,7 +75,7 @@ def table_file(table: str) -> str:
 
 @contextmanager
 def open_archive(path: Path) -> Iterator[Archive]:
-    """Every checksum is verified first, so a damaged file is refused before anything is touched."""
+    """Open a backup and verify its checksums, so that a damaged one is refused before anything changes."""
     try:
         files = ZipFile(path)
     except OSError as error:

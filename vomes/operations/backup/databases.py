@@ -12,7 +12,7 @@ from vomes.operations.backup.rows import columns_of
 
 @contextmanager
 def snapshot() -> Iterator[None]:
-    """Every read inside sees the same moment, and no writer has to wait."""
+    """Open a transaction in which every read sees the same moment, and that makes no writer wait."""
     with transaction.atomic(durable=True), connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             # Our transactions start with the write lock, which a backup must not keep.
@@ -25,7 +25,10 @@ def snapshot() -> Iterator[None]:
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
-    """One transaction in which tables may be created, and filled in any order. The caller checks the keys."""
+    """Open a transaction in which tables can be created and filled in any order.
+
+    The caller checks the keys.
+    """
     with connection.constraint_checks_disabled(), transaction.atomic():
         yield
 

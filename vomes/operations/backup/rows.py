@@ -44,7 +44,7 @@ def dump_rows(model: type[models.Model]) -> Iterator[bytes]:
 
 
 def parse_rows(model: type[models.Model], lines: Iterable[bytes]) -> Iterator[list[object]]:
-    """Each row as the database driver wants it."""
+    """Yield each row as the database driver wants it."""
     fields = [_stored_as(field) for field in fields_of(model)]
     readers = [(place, _reader(field)) for place, field in enumerate(fields) if not isinstance(field, PLAIN)]
     for line in lines:
@@ -65,7 +65,7 @@ def _reader(field: Column) -> Callable[[object], object]:
 
 
 def _as_text(value: object) -> str:
-    """In the forms that each field's `to_python` reads, and to the microsecond."""
+    """Format a value as its field's `to_python` reads it, to the microsecond."""
     if isinstance(value, bytes | memoryview):
         return base64.b64encode(value).decode()
     return duration_iso_string(value) if isinstance(value, timedelta) else str(value)

@@ -44,7 +44,7 @@ def create_tables(migrations: list[Migration]) -> None:
 
 
 def drop_tables(tables: Collection[str]) -> None:
-    """And the record of migrations, which leaves the database as it was before the first."""
+    """Drop the tables and the record of migrations, which leaves the database empty."""
     cascade = "CASCADE" if connection.vendor == "postgresql" else ""
     with connection.cursor() as cursor:
         for table in [*tables, MigrationRecorder.Migration._meta.db_table]:

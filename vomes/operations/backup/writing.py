@@ -17,9 +17,10 @@ from vomes.operations.home import require_installation
 
 
 def back_up(path: Path, progress: Progress) -> Manifest:
-    """The file is private, and appears under its name only once it is whole.
+    """Write a backup archive.
 
-    The database need not be up to date, so a backup can still be taken between an upgrade and `migrate`.
+    The file is private, and appears under its name only once it is whole. The database need not be up to
+    date, so a backup can still be taken between an upgrade and `migrate`.
     """
     require_installation()
     try:

@@ -51,7 +51,7 @@ class World:
         return np.concatenate([self.honest, self.cheats])
 
     def behaviour(self, members: Integers) -> Integers:
-        """How well each of these members does their part of one job."""
+        """Draw how well each of these members does their part of one job."""
         luck = self.rng.random(members.shape)
         in_time, failed = self.patterns[members, 0], self.patterns[members, 2]
         return np.select([luck < in_time, luck < 1 - failed], [IN_TIME, LATE], FAILED)
@@ -96,7 +96,7 @@ class World:
         self.run(group[first], group[second], days=days, hours=hours, quality=quality)
 
     def errors(self, verdicts: NDArray[np.str_]) -> Errors:
-        """The error rates of verdicts on `applicants`, given in that order."""
+        """Return the error rates of verdicts on `applicants`, given in that order."""
         on_honest, on_cheats = np.split(verdicts, [len(self.honest)])
         return Errors(
             pe=np.count_nonzero(on_cheats == RELIABLE) / max(len(on_cheats), 1),

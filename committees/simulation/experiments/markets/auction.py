@@ -37,7 +37,7 @@ class Auction:
         self.counts[self.deceitful, 0] += np.rint(rng.uniform(*BOGUS_A_MONTH, cheats) * months).astype(int)
 
     def table(self, buyer: int, *, taught: bool) -> tuple[Floats, Floats]:
-        """The records and degrees of a buyer's sellers: their true nature, or how this buyer rated them."""
+        """Return the records and degrees of a buyer's sellers: their true nature, or how this buyer rated them."""
         own = self.ratings[:, buyer]
         known = own.any(axis=1)
         degrees = np.eye(3)[2 * self.deceitful] if taught else knn.shares(own)
@@ -55,7 +55,7 @@ class Auction:
         )
 
     def ebay_errors(self) -> Errors:
-        """A sum only ranks, so the paper counts the sellers who outrank, or trail, one of the other kind."""
+        """Return the errors of eBay's sum: the sellers who outrank, or trail, one of the other kind."""
         ebay = parse(BUILT_IN["ebay"])
         histories = (
             [rating for rating, count in zip(RATINGS, counts, strict=True) for _ in range(count)]

@@ -52,7 +52,7 @@ class Shop:
         return cls({str(client): float(chance) for client, chance in enumerate(malice)}, orders)
 
     def assessments(self, function: ScoringFunction) -> list[TrustResult]:
-        """What the service would answer just before each order. Denied orders are reported too."""
+        """Return what the service would answer just before each order. Denied orders are reported too."""
         histories: dict[str, list[Record]] = defaultdict(list)
         answers = []
         for client, record in self.orders:
