@@ -21,7 +21,7 @@ PERIOD = timedelta(days=90)
 
 @dataclass(frozen=True)
 class Waiting:
-    """How many of each wait for an administrator."""
+    """The numbers of things that wait for an administrator."""
 
     applications: int
     probations: int
@@ -34,7 +34,7 @@ class Waiting:
 
 @dataclass(frozen=True)
 class DecisionFigures:
-    """Over the applications decided in the last 90 days."""
+    """How the applications of the last 90 days were decided."""
 
     decided: int
     automatic_share: float | None

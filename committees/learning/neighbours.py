@@ -15,7 +15,7 @@ DECIMALS = 4
 
 
 class Neighbour(NamedTuple):
-    """Stored as a JSON list in this order."""
+    """A row of a learning table near the subject. It is stored as a JSON list in this order."""
 
     member_id: int
     origin: str

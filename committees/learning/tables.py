@@ -19,7 +19,10 @@ DEALINGS = "dealings"
 
 @dataclass(frozen=True)
 class ClassifiedMember:
-    """`origin` is "dealings", or that of a lesson. A row that is ignored has no degree above 0."""
+    """A row of a learning table.
+
+    `origin` is "dealings", or that of a lesson. A row that is ignored has no degree above 0.
+    """
 
     member_id: int
     outcomes: Outcomes

@@ -87,7 +87,7 @@ class Application(models.Model):
 
 
 class Note(models.Model):
-    """Administrators' notes are their own. Questions and answers are shared with the applicant."""
+    """A note among administrators, or a question or answer that the applicant sees too."""
 
     class Kind(models.TextChoices):
         NOTE = "note"

@@ -40,7 +40,7 @@ class FlagQuerySet(models.QuerySet["Flag"]):
 
 
 class Flag(models.Model):
-    """A review found a member unreliable. One flag stands through later reviews until it is settled."""
+    """A review's finding that a member is unreliable. It stands through later reviews until it is settled."""
 
     class Status(models.TextChoices):
         FLAGGED = "flagged"
@@ -101,7 +101,7 @@ class Appeal(models.Model):
 
 
 class Ruling(models.Model):
-    """A person last decided in this member's favour when they had this many late and failed jobs."""
+    """A person's decision in a member's favour, with the number of late and failed jobs at that time."""
 
     vo = models.ForeignKey(VO, models.CASCADE, related_name="rulings")
     member = models.ForeignKey(Member, models.CASCADE, related_name="rulings")

@@ -135,7 +135,7 @@ class JobImport(models.Model):
 
 
 class Holding(models.Model):
-    """A run of job ids that an import added or found stored. Undo keeps jobs that another one holds."""
+    """A range of job ids that an import added or found stored. Undo keeps the jobs that another holds."""
 
     job_import = models.ForeignKey(JobImport, models.CASCADE, related_name="holdings")
     first = models.BigIntegerField()
@@ -146,7 +146,7 @@ class Holding(models.Model):
 
 
 class Vetting(models.Model):
-    """The operator imported this provider's own scheduler log."""
+    """A record that the operator imported this provider's own scheduler log, which vets it."""
 
     job_import = models.ForeignKey(JobImport, models.CASCADE, related_name="vettings")
     provider = models.ForeignKey(Login, models.CASCADE, related_name="+")

@@ -18,7 +18,7 @@ CURSOR = re.compile(r"([0-9a-f-]{1,64})\.([0-9]{1,18})\.([0-9]{1,18})")
 
 
 class Activity(NamedTuple):
-    """With `reset`, the histogram cannot tell what changed, and every kept answer must go."""
+    """A histogram of the clients that have new records. With `reset`, all cached answers must go."""
 
     cursor: str
     reset: bool

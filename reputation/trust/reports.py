@@ -26,7 +26,7 @@ CLOCK_SKEW = timedelta(minutes=10)
 
 @dataclass(frozen=True)
 class NewFeedback:
-    """`reference` is the service's own id for the dealing. With one, sending a report again does no harm."""
+    """Feedback to store. With `reference`, the service's own id for it, sending it again does no harm."""
 
     client: str
     service: str

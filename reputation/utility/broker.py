@@ -14,7 +14,10 @@ from vomes.organizations.models import VO
 
 
 class Candidate(NamedTuple):
-    """`standing` is None before the first event. `share` is a provider's part of the work."""
+    """A provider or user as the broker ranks them.
+
+    `standing` is None before the first event. `share` is a provider's part of the work.
+    """
 
     member: Member
     standing: UtilityScore | None

@@ -19,7 +19,7 @@ class Level(models.TextChoices):
 
 
 class Place(NamedTuple):
-    """What a reading is about, by name. Whatever it averages over is None."""
+    """The names of what a service score is about. Whatever it averages over is None."""
 
     role: str
     institution: str | None

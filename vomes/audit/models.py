@@ -6,7 +6,7 @@ from django.utils import timezone
 
 
 class AuditEntry(models.Model):
-    """People are named only by reference, so that erasing someone leaves the entry standing."""
+    """One change of state. It names people only by reference, so erasing someone leaves it standing."""
 
     at = models.DateTimeField(default=timezone.now)
     actor = models.ForeignKey("members.Member", models.SET_NULL, null=True, related_name="+")

@@ -55,7 +55,7 @@ def _on_redis_or_files(method: str) -> Callable[..., Any]:
 
 
 class RedisOrFileCache(BaseCache):
-    """Redis, and while it is down, files in VOMES_HOME."""
+    """A cache in Redis, which falls back to files in VOMES_HOME while Redis is down."""
 
     def __init__(self, location: str, params: dict[str, Any]) -> None:
         super().__init__(params)

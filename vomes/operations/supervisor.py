@@ -21,7 +21,10 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 class Supervisor:
-    """Each child has a process group of its own, so Ctrl-C reaches only us, and we stop them in order."""
+    """Starts, restarts and stops child processes.
+
+    Each child has a process group of its own, so Ctrl-C reaches only us, and we stop them in order.
+    """
 
     def __init__(self, shared_descriptor: int) -> None:
         self._commands: dict[str, Sequence[str]] = {}

@@ -26,7 +26,7 @@ VoRule = Callable[[Actor, VO], bool]
 
 @dataclass(frozen=True)
 class Rule:
-    """A decorator. Where the route has a `vo` slug, the view receives that VO in its place."""
+    """An access decorator. Where the route has a `vo` slug, the view receives that VO in its place."""
 
     needs_account: bool = True
     needs_operator: bool = False

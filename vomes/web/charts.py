@@ -78,7 +78,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Chart:
-    """Write `{{ chart }}` in a template. `description` is what a screen reader says in its place."""
+    """An SVG chart, drawn by `{{ chart }}`. `description` is what a screen reader says in its place."""
 
     description: str
     x: Axis

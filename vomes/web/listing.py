@@ -30,7 +30,10 @@ class Filter:
 
 @dataclass(frozen=True)
 class Listing:
-    """`sorts` maps a name in the address to a field. `order` is the field to sort by until one is picked."""
+    """A list's search, filters, sorting and paging.
+
+    `sorts` maps a name in the address to a field. `order` is the field to sort by until one is picked.
+    """
 
     search: Sequence[str] = ()
     filters: Sequence[Filter] = ()

@@ -59,7 +59,7 @@ def ringed(
 
 
 def smeared(rng: np.random.Generator, failures: int) -> World:
-    """Build a world in which cheats report failures against 100 victims, who are its only honest applicants."""
+    """Build a world in which cheats report failures against its only 100 honest applicants."""
     world = ringed(rng, staged=0)
     world.honest = world.honest[:100]
     victims = np.repeat(world.honest, failures)

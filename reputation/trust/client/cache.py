@@ -10,7 +10,7 @@ CAPACITY = 10_000
 
 @dataclass(frozen=True)
 class Answer:
-    """`margin` further records cannot change `granted`. A cached `score` is the one last fetched."""
+    """A trust decision that `margin` further records cannot change. A cached `score` is the last fetched."""
 
     score: float
     granted: bool

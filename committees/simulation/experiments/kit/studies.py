@@ -24,7 +24,7 @@ class Setup:
     quick: bool = False
 
     def rng(self, *stream: int) -> np.random.Generator:
-        """Return random numbers that depend only on the seed and on `stream`, such as the number of a repeat."""
+        """Return random numbers that depend only on the seed and on `stream`, such as a repeat's number."""
         return np.random.default_rng([self.seed, *stream])
 
     def pick(self, *, full: T, quick: T) -> T:

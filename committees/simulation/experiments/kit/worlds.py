@@ -21,10 +21,7 @@ class Errors(NamedTuple):
 
 
 class World:
-    """Members 0 to size - 1: first the VO's founders, then honest applicants, then cheats.
-
-    The defaults are those of the paper's Table 2. Edit `patterns` to change later behaviour.
-    """
+    """A simulated grid. Its members are numbered: first the founders, then honest applicants, then cheats."""
 
     def __init__(
         self,

@@ -18,7 +18,10 @@ RATINGS = Record("buyer", 1), Record("buyer", 0), Record("buyer", -1)
 
 
 class Auction:
-    """`ratings[seller, buyer]` counts positive, neutral and negative ratings, one a pair a month at most."""
+    """A simulated auction site.
+
+    `ratings[seller, buyer]` counts positive, neutral and negative ratings, one a pair a month at most.
+    """
 
     def __init__(self, rng: np.random.Generator, months: float, cheats: int) -> None:
         self.deceitful = np.arange(SELLERS) < cheats
@@ -37,7 +40,7 @@ class Auction:
         self.counts[self.deceitful, 0] += np.rint(rng.uniform(*BOGUS_A_MONTH, cheats) * months).astype(int)
 
     def table(self, buyer: int, *, taught: bool) -> tuple[Floats, Floats]:
-        """Return the records and degrees of a buyer's sellers: their true nature, or how this buyer rated them."""
+        """Return the records and degrees of a buyer's sellers: by their nature, or by the buyer's ratings."""
         own = self.ratings[:, buyer]
         known = own.any(axis=1)
         degrees = np.eye(3)[2 * self.deceitful] if taught else knn.shares(own)

@@ -21,7 +21,7 @@ class Order(NamedTuple):
 
 
 class Caching(NamedTuple):
-    """Shares of all requests. Calls saved are net of the calls that fetch histograms."""
+    """What a cache saves and gets wrong, as shares of all requests. Fetching histograms counts as calls."""
 
     evaluated: float
     calls_saved: float
@@ -31,7 +31,7 @@ class Caching(NamedTuple):
 
 @dataclass
 class Shop:
-    """Each client has their own activity and their own chance of ordering what does not exist."""
+    """A simulated shop, where each client has their own activity and chance of a bogus order."""
 
     malice: dict[str, float]
     orders: list[Order]
