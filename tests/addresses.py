@@ -26,7 +26,7 @@ from vomes.mail.models import Mail
 from vomes.members.accounts import confirmation_key
 from vomes.members.actors import SYSTEM
 from vomes.members.confirmation import NEW_EMAIL_SALT
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.models import LinkRequest, Login
 from vomes.operations.models import Task
 from vomes.organizations.invitations import invite

@@ -2,7 +2,7 @@
 
 from tests.api import api_client
 from tests.cast import make_member
-from vomes.members.directory import ensure_logins, find_member
+from vomes.members.lookups import ensure_logins, find_member
 
 SITE = "/api/v1/sites/alpha/"
 

@@ -12,7 +12,7 @@ from tests.api import api_client
 from tests.cast import make_person
 from vomes.groups.structure import add_manager
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 
 ADMINISTRATORS = {"administrator", "operator"}
 MEMBERS = {"member", "representative", "manager"}

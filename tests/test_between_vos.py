@@ -20,8 +20,8 @@ from tests.rosters import import_list
 from vomes.exports.certificates import add_certificate, confirm_certificate
 from vomes.members.actors import COMMAND_LINE, SYSTEM
 from vomes.members.claims import claim_logins, confirm_claim
-from vomes.members.directory import find_member
 from vomes.members.linking import link_login
+from vomes.members.lookups import find_member
 from vomes.members.models import Account, LinkRequest, Login, Member
 from vomes.members.proofs import prove_login
 from vomes.organizations.invitations import invite

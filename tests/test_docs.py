@@ -11,7 +11,7 @@ from django.core.management import call_command, get_commands
 
 from tests.api import make_secret
 from tests.committee import apply, run_jobs
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"

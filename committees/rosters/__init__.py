@@ -1,1 +1,1 @@
-"""Member lists: importing a table, a VOMS Admin export or a grid-mapfile into a VO."""
+"""Importing a VO's member lists (rosters), and the sites' directories of logins."""

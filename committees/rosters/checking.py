@@ -1,11 +1,11 @@
-"""What can be said against a list's rows without looking at the database."""
+"""Checks on a list's rows that need no database."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
 from committees.policy.representatives import check_weight
-from committees.rosters.formats.entries import Entry, ListedStatus, Role
+from committees.rosters.formats.entries import ListedStatus, MemberEntry, Role
 from committees.rosters.formats.lists import MemberList
 from reputation.formats.problems import BadRow, BadValue, printable
 from vomes.errors import Refusal
@@ -18,7 +18,7 @@ BAD_ROWS_NAMED = 10
 Checked = TypeVar("Checked")
 
 
-def check_rows(listed: MemberList, vo: VO) -> tuple[list[Entry], list[BadRow]]:
+def check_rows(listed: MemberList, vo: VO) -> tuple[list[MemberEntry], list[BadRow]]:
     """Return one entry for each person, made of all their good rows, and the bad rows."""
     people = _People()
     bad_rows = []
@@ -39,7 +39,7 @@ def complaint_about(bad_rows: list[BadRow]) -> str:
     return f"Bad {'row' if len(bad_rows) == 1 else 'rows'} at {named}{more}."
 
 
-def combine(first: Entry, second: Entry) -> Entry:
+def combine(first: MemberEntry, second: MemberEntry) -> MemberEntry:
     """Merge two entries about one person. Where they differ the first stands, but so does any suspension."""
     sterner = second if second.standing is ListedStatus.SUSPENDED else first
     return replace(
@@ -61,10 +61,10 @@ def combine(first: Entry, second: Entry) -> Entry:
 
 class _People:
     def __init__(self) -> None:
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, MemberEntry] = {}
         self._owners: dict[str, str] = {}
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: MemberEntry) -> None:
         subjects = [certificate.subject.key for certificate in entry.certificates]
         key = entry.login or entry.email.lower() or self._owners.get(subjects[0], subjects[0])
         for subject in subjects:
@@ -78,14 +78,14 @@ class _People:
         self._owners |= dict.fromkeys(subjects, key)
 
 
-def _require_agreement(earlier: Entry, entry: Entry) -> None:
+def _require_agreement(earlier: MemberEntry, entry: MemberEntry) -> None:
     pairs = {"email": (earlier.email.lower(), entry.email.lower()), "weight": (earlier.weight, entry.weight)}
     for column, (first, second) in pairs.items():
         if first and second and first != second:
             raise BadValue(f"{earlier.place} gives this member another {column}", field=column)
 
 
-def _checked(entry: Entry) -> Entry:
+def _checked(entry: MemberEntry) -> MemberEntry:
     if entry.email:
         in_named_column("email", clean_email, entry.email)
     if entry.weight is None:
@@ -96,7 +96,7 @@ def _checked(entry: Entry) -> Entry:
     return entry
 
 
-def _with_full_group_names(entry: Entry, vo: VO) -> Entry:
+def _with_full_group_names(entry: MemberEntry, vo: VO) -> MemberEntry:
     names = (
         in_named_column("groups", lambda text: clean_name(text, vo.slug, vo.name), each)
         for each in entry.groups

@@ -4,9 +4,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from committees.rosters.checking import check_rows, complaint_about
-from committees.rosters.formats.entries import Entry
+from committees.rosters.formats.entries import MemberEntry
 from committees.rosters.formats.lists import MemberList
-from committees.rosters.ledger import Ledger
+from committees.rosters.ledger import ImportLedger
 from committees.rosters.models import Roster
 from committees.rosters.steps import certificates, groups, matching, memberships, profiles, roles, screening
 from vomes.audit.log import record
@@ -67,7 +67,7 @@ def described(counts: dict[str, int]) -> list[tuple[int, str]]:
     return [(counts[name], phrase) for name, phrase in COUNTS.items() if name in counts]
 
 
-def _apply(actor: Actor, roster: Roster, listed: MemberList, skip_bad_rows: bool) -> Ledger:
+def _apply(actor: Actor, roster: Roster, listed: MemberList, skip_bad_rows: bool) -> ImportLedger:
     require(administers(actor, roster.vo))
     entries, bad_rows = check_rows(listed, roster.vo)
     roster.format, roster.bad_rows = listed.format, bad_rows
@@ -75,8 +75,8 @@ def _apply(actor: Actor, roster: Roster, listed: MemberList, skip_bad_rows: bool
         raise Refusal(complaint_about(bad_rows))
     lock(roster.vo)
     require_open(roster.vo)
-    ledger = Ledger(actor, roster.vo)
-    _take_steps(ledger, entries)
+    ledger = ImportLedger(actor, roster.vo)
+    _run_steps(ledger, entries)
     ledger.counts["bad_rows"] = len(bad_rows)
     roster.counts = {
         name: ledger.counts[name] for name in COUNTS if ledger.counts[name] or name == "admitted"
@@ -86,10 +86,10 @@ def _apply(actor: Actor, roster: Roster, listed: MemberList, skip_bad_rows: bool
     return ledger
 
 
-def _take_steps(ledger: Ledger, entries: list[Entry]) -> None:
+def _run_steps(ledger: ImportLedger, entries: list[MemberEntry]) -> None:
     screened = screening.screen(ledger, matching.find_logins(ledger, entries))
     new_logins = matching.create_missing(screened.by_login)
-    profiles.second_logins(ledger, screened.seconded)
+    profiles.confirm_held_logins(ledger, screened.held_elsewhere)
     listed = matching.members_behind(screened.by_login)
     if ledger.actor.is_operator and profiles.link_to_accounts(ledger, listed):
         listed = matching.members_behind(screened.by_login)
@@ -109,7 +109,7 @@ def _take_steps(ledger: Ledger, entries: list[Entry]) -> None:
     roles.add_administrators(ledger, listed)
 
 
-def _shown(entry: Entry) -> dict[str, object]:
+def _shown(entry: MemberEntry) -> dict[str, object]:
     return {
         "login": entry.login,
         "name": entry.display_name,

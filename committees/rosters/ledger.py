@@ -1,4 +1,4 @@
-"""All that one import does goes through its ledger, from which come the counts, the audit log and undo."""
+"""Recording each change that an import makes, for its counts, the audit log and undo."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -41,7 +41,7 @@ def save_all(rows: Sequence[Model], fields: Iterable[str]) -> None:
         )
 
 
-class Ledger:
+class ImportLedger:
     def __init__(self, actor: Actor, vo: VO) -> None:
         self.actor = actor
         self.vo = vo

@@ -117,12 +117,14 @@ def _revert_profiles(actor: Actor, changes: Changes, protected: set[int]) -> set
 def _revert_logins(actor: Actor, changes: Changes, protected: set[int]) -> list[int]:
     """Take each login back from whoever got it on the list's word alone. Return its new member's id."""
     logins = Login.objects.filter(pk__in=in_values(change.row_id for _, change in changes))
-    seconded = set(
+    confirmed_elsewhere = set(
         logins.filter(basis=Login.Basis.VO).exclude(confirmed_in=None).values_list("pk", flat=True)
     )
 
     def is_spared(member_id: int, login: Login) -> bool:
-        return login.pk in seconded or (member_id in protected and login.basis == Login.Basis.OPERATOR)
+        return login.pk in confirmed_elsewhere or (
+            member_id in protected and login.basis == Login.Basis.OPERATOR
+        )
 
     _revert(Login, changes, is_spared)
     return [detach(actor, login).pk for login in logins.filter(basis="").exclude(member__email="")]

@@ -105,7 +105,7 @@ def work_on_roster(*, roster_id: int, account_id: int) -> None:
         with transaction.atomic():
             lock(roster.vo)
             if Roster.objects.select_for_update().filter(pk=roster_id, status=step).values_list("pk"):
-                _take_step(actor, roster, listed)
+                _run_step(actor, roster, listed)
     except Refusal as refusal:
         Roster.objects.filter(pk=roster_id, status=step).update(
             status=Status.DONE if step == Status.UNDOING else Status.REFUSED,
@@ -115,7 +115,7 @@ def work_on_roster(*, roster_id: int, account_id: int) -> None:
         )
 
 
-def _take_step(actor: Actor, roster: Roster, listed: MemberList | None) -> None:
+def _run_step(actor: Actor, roster: Roster, listed: MemberList | None) -> None:
     if listed is None:
         require(administers(actor, roster.vo))
         _require_undoable(roster)

@@ -80,7 +80,7 @@ def detail(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 
 @vo_page(administers)
 def progress(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    """Polled while a worker is at it. When the step is over, the whole page loads again."""
+    """Answer a polling page, and reload it once the worker has finished."""
     return HttpResponse(status=204) if _find(vo, pk).is_busy else HttpResponseClientRefresh()
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 
 from committees.applications.outlook import claims_of
-from vomes.members.directory import is_generated_name
+from vomes.members.lookups import is_generated_name
 from vomes.members.models import Member
 from vomes.organizations.models import VO
 

@@ -8,7 +8,7 @@ from vomes.api.models import Holder, Scope, Token
 from vomes.api.tokens import NAME_LENGTH, issue_token
 from vomes.errors import Refusal
 from vomes.members.actors import Actor, require
-from vomes.members.directory import ensure_logins, find_member
+from vomes.members.lookups import ensure_logins, find_member
 from vomes.members.models import Member
 from vomes.organizations.models import VO
 

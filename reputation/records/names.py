@@ -9,8 +9,8 @@ from reputation.records.batches import Batch
 from reputation.records.rows import JobRow
 from vomes.db.bulk import in_values
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import ensure_logins
 from vomes.members.linking import detach
+from vomes.members.lookups import ensure_logins
 from vomes.members.models import Login, Member
 
 

@@ -11,7 +11,7 @@ from reputation.models import Interaction
 from reputation.scoring.evidence import FAILED, HOUR, IN_TIME, LATE, Integers
 from reputation.stored.interactions import latest_sides
 from vomes.db.bulk import in_values
-from vomes.members.directory import is_generated_name
+from vomes.members.lookups import is_generated_name
 from vomes.members.models import Login, Member
 
 # A site can have millions of jobs. The latest bear most on a reputation.

@@ -14,7 +14,7 @@ from vomes.api.errors import ItemRefusal
 from vomes.audit.log import record
 from vomes.errors import Conflict, Refusal
 from vomes.members.actors import Actor, require
-from vomes.members.directory import ensure_logins
+from vomes.members.lookups import ensure_logins
 from vomes.members.models import Member
 from vomes.members.texts import clean_line, clean_reason
 

@@ -12,7 +12,7 @@ from reputation.trust.models import Feedback, SavedFunction
 from reputation.trust.reports import withdraw_feedback
 from reputation.trust.services import services, set_credibility
 from reputation.trust.wording import describe
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.web.access import PageRequest, operator_only
 from vomes.web.forms import bind, posted, showing_refusal
 from vomes.web.listing import Filter, Listing

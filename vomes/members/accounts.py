@@ -1,4 +1,4 @@
-"""Accounts. One has no password, and opens nothing, until its email is confirmed."""
+"""Creating and confirming accounts. An account cannot sign in until its email is confirmed."""
 
 from collections.abc import Sequence
 from urllib.parse import urlencode
@@ -15,9 +15,9 @@ from vomes.db.locking import lock
 from vomes.errors import Refusal
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, VISITOR, Actor, require
-from vomes.members.directory import listed_members, unused_name
 from vomes.members.limits import may_mail
-from vomes.members.listings import take_up_listings
+from vomes.members.listings import settle_listings
+from vomes.members.lookups import listed_members, unused_name
 from vomes.members.models import Account, Institution, LinkRequest, Login, LoginClaim, Member
 from vomes.members.places import is_placed_outside
 from vomes.members.proofs import apply_directories
@@ -122,7 +122,7 @@ def confirm_email(account: Account, accepted: Sequence[Member] | None = None) ->
     record(Actor.of(account), "account.confirmed", "Confirmed their email", subject=member)
     # One that ended unconfirmed would let its VO go on seeing them.
     member.applications.filter(status="withdrawn", submitted_at=None).delete()
-    take_up_listings(account, accepted or ())
+    settle_listings(account, accepted or ())
     waiting = account.member.applications.filter(status="unconfirmed")
     if accepted is None and any(is_placed_outside(account.member, each.vo) for each in waiting):
         discard_visitor_requests(account.member)

@@ -16,7 +16,7 @@ from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail
 from vomes.members.accounts import is_confirmed, speaks_for
 from vomes.members.actors import Actor, require
-from vomes.members.linking import detach, hand_over
+from vomes.members.linking import detach, give_login
 from vomes.members.models import Login, LoginClaim, Member
 from vomes.members.places import is_placed_outside
 from vomes.members.relations import references_to
@@ -99,10 +99,10 @@ def confirm_claim(actor: Actor, claim: LoginClaim, vo: VO | None = None) -> None
     if hasattr(member, "account") and not is_confirmed(member):
         raise Refusal(f"{member} has not confirmed their email yet.")
     if vo and not actor.is_operator:
-        _require_plain_login(claim, vo)
-        hand_over(actor, member, claim.name, Login.Basis.VO, vo)
+        _require_only_jobs(claim, vo)
+        give_login(actor, member, claim.name, Login.Basis.VO, vo)
     else:
-        hand_over(actor, member, claim.name, Login.Basis.OPERATOR)
+        give_login(actor, member, claim.name, Login.Basis.OPERATOR)
     claim.status = LoginClaim.Status.CONFIRMED
     record(actor, "claim.confirmed", "Confirmed a login", vo=vo, subject=member, after={"login": claim.name})
     if was_pending:
@@ -166,7 +166,7 @@ def _waits_in_another_vo(claim: LoginClaim) -> bool:
     return any(rows.exclude(vo__in=claim.rejected_in.all()).exists() for rows in ties)
 
 
-def _require_plain_login(claim: LoginClaim, vo: VO) -> None:
+def _require_only_jobs(claim: LoginClaim, vo: VO) -> None:
     """Refuse if more than a job history would go with the login."""
     # Locked, so that the holder who is checked here is the one who loses the login.
     login = Login.objects.select_for_update(no_key=True).filter(name=claim.name).first()

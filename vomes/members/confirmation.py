@@ -22,8 +22,8 @@ from vomes.members.accounts import (
     send_confirmation,
 )
 from vomes.members.actors import Actor, require
-from vomes.members.directory import listed_members
 from vomes.members.limits import may_mail
+from vomes.members.lookups import listed_members
 from vomes.members.models import Account, Member
 from vomes.members.texts import clean_email
 

@@ -51,13 +51,13 @@ def _sections(member: Member) -> Iterator[tuple[str, Rows]]:
 
 def _is_theirs(reference: Reference) -> bool:
     """Return False for rows that only say that the member handled something: those are about others."""
-    if reference.rows.model is Account or reference.field in reference.marked("private_fields"):
+    if reference.rows.model is Account or reference.field in reference.fields_named_in("private_fields"):
         return False
     return not reference.is_optional or reference.field == "author"
 
 
 def _columns(reference: Reference) -> list[str]:
-    private = reference.marked("private_fields")
+    private = reference.fields_named_in("private_fields")
     return [
         _column(field)
         for field in reference.rows.model._meta.concrete_fields

@@ -16,10 +16,10 @@ from vomes.audit.models import AuditEntry
 from vomes.db.locking import lock
 from vomes.mail.models import Mail
 from vomes.members.actors import SYSTEM, Actor, require
-from vomes.members.directory import is_generated_name, listed_members
 from vomes.members.infrastructure import require_other_operator
 from vomes.members.linking import rename
 from vomes.members.listings import forget_listing
+from vomes.members.lookups import is_generated_name, listed_members
 from vomes.members.models import Account, DirectoryEntry, Institution, Member
 from vomes.members.relations import Reference, references_to
 from vomes.members.signals import member_erasing
@@ -53,7 +53,7 @@ def erase(actor: Actor, member: Member) -> None:
 
 
 def _release(reference: Reference) -> None:
-    if reference.field in reference.marked("kept_after_erasure"):
+    if reference.field in reference.fields_named_in("kept_after_erasure"):
         fields = reference.rows.model._meta.concrete_fields
         if texts := {field.name: "" for field in fields if isinstance(field, TextField)}:
             reference.rows.update(**texts)

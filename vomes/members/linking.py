@@ -6,7 +6,7 @@ from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.members.actors import Actor, require
-from vomes.members.directory import is_generated_name, unused_name
+from vomes.members.lookups import is_generated_name, unused_name
 from vomes.members.models import Account, LinkRequest, Login, LoginClaim, Member
 from vomes.members.relations import absorb
 from vomes.members.signals import claims_changed, logins_moved, members_merging
@@ -20,7 +20,7 @@ def link_login(actor: Actor, member: Member, name: str) -> None:
     name = clean_line(name, "A login", "name")
     if member.logins.filter(name=name).exists():
         raise Conflict(f"{member} already has the login “{name}”.", field="name")
-    hand_over(actor, member, name, Login.Basis.OPERATOR)
+    give_login(actor, member, name, Login.Basis.OPERATOR)
     record(actor, "login.linked", "Linked a login", subject=member, after={"login": name})
 
 
@@ -60,13 +60,13 @@ def order_for_merge(member: Member, other: Member) -> tuple[Member, Member]:
     """Return the survivor and the absorbed. `member` survives unless only the other has an account."""
     if member.pk == other.pk:
         raise Refusal("That is the same member.")
-    survivor, absorbed = sorted([member, other], key=_presence, reverse=True)
+    survivor, absorbed = sorted([member, other], key=_merge_rank, reverse=True)
     if Account.objects.filter(member=absorbed, is_operator=True).exists():
         raise Refusal(f"{absorbed} is an operator. Merge on their page, so that their account stays.")
     return survivor, absorbed
 
 
-def hand_over(actor: Actor, member: Member, name: str, basis: Login.Basis, vo: VO | None = None) -> None:
+def give_login(actor: Actor, member: Member, name: str, basis: Login.Basis, vo: VO | None = None) -> None:
     """Make a login the member's. The basis VO needs `vo`. The caller has checked that the actor may."""
     login, _ = Login.objects.get_or_create(name=name, defaults={"member": member})
     lock(login)
@@ -167,6 +167,6 @@ def settle_claims(member: Member) -> None:
         claims_changed.send(Member, member=member)
 
 
-def _presence(member: Member) -> tuple[bool, bool, bool]:
+def _merge_rank(member: Member) -> tuple[bool, bool, bool]:
     accounts = Account.objects.filter(member=member)
     return accounts.filter(emailaddress__verified=True).exists(), accounts.exists(), member.is_person

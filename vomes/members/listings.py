@@ -10,8 +10,8 @@ from vomes.db.locking import lock
 from vomes.errors import Conflict
 from vomes.mail.outbox import queue_mails
 from vomes.members.actors import SYSTEM, Actor
-from vomes.members.directory import is_generated_name, listed_members, unused_name
 from vomes.members.linking import join, settle_claims
+from vomes.members.lookups import is_generated_name, listed_members, unused_name
 from vomes.members.models import Account, LinkRequest, Login, Member
 from vomes.members.places import has_place_outside, is_placed_outside
 from vomes.members.texts import clean_email
@@ -82,7 +82,7 @@ def acceptable_on_confirming(account: Account) -> list[Member]:
     return on_vo_word
 
 
-def take_up_listings(account: Account, accepted: Sequence[Member]) -> None:
+def settle_listings(account: Account, accepted: Sequence[Member]) -> None:
     """Join the operator's listings of a newly confirmed email and the accepted ones. Ask about the rest."""
     for listed in listed_members(account.email).filter(listed_by=None):
         join(SYSTEM, account.member, listed)
@@ -98,7 +98,7 @@ def take_up_listings(account: Account, accepted: Sequence[Member]) -> None:
 
 
 def _join_keeping_id(account: Account, listed: Member) -> None:
-    """Sites know the listed member by id and name, so those stay if the account's own member is blank."""
+    """Merge the two. If the account's member is new, keep the listed id and name, which sites know."""
     own = account.member
     is_known = own.memberships.exists() or own.administrations.exists() or own.applications.exists()
     if is_known or not is_generated_name(own.name) or own.logins.count() > 1:

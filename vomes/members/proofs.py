@@ -9,7 +9,7 @@ from vomes.audit.log import record
 from vomes.db.bulk import in_values
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor
-from vomes.members.linking import hand_over
+from vomes.members.linking import give_login
 from vomes.members.models import Account, DirectoryEntry, Login, LoginClaim, Member
 from vomes.members.signals import claims_changed
 
@@ -26,11 +26,11 @@ def prove_login(actor: Actor, member: Member, name: str, proof: Login.Basis) -> 
     if login and is_own and login.basis != Login.Basis.VO:
         return True
     if login and not is_own and not _is_free(login):
-        leave_to_a_person(actor, member, name)
+        claim_instead(actor, member, name)
         return False
     if login and not is_own and login.member.email.lower() not in ("", member.email.lower()):
         queue_mail(login.member.email, "login_lost", {"login": name})
-    hand_over(actor, member, name, proof)
+    give_login(actor, member, name, proof)
     record(actor, "login.proved", "Proved a login", subject=member, after={"login": name, "by": proof.value})
     if not is_own:
         vos = [membership.vo for membership in member.memberships.current().select_related("vo")]
@@ -38,7 +38,7 @@ def prove_login(actor: Actor, member: Member, name: str, proof: Login.Basis) -> 
     return True
 
 
-def leave_to_a_person(actor: Actor, member: Member, name: str) -> None:
+def claim_instead(actor: Actor, member: Member, name: str) -> None:
     """Claim a login for the member, unless they have done so, because its proof is in doubt."""
     if LoginClaim.objects.get_or_create(member=member, name=name)[1]:
         record(actor, "claim.made", "Claimed logins", subject=member, after={"logins": name})

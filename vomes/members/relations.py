@@ -1,4 +1,4 @@
-"""Walking the foreign keys that point at a row, so that apps added later are covered without a word."""
+"""Finding the foreign keys to a row, so that merge, download and erasure cover every model."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,8 +31,8 @@ class Reference:
         """Whether the rows would outlive what they point at."""
         return self.relation.on_delete is SET_NULL
 
-    def marked(self, attribute: str) -> tuple[str, ...]:
-        """The field names that the model lists under `attribute`, if it has one."""
+    def fields_named_in(self, attribute: str) -> tuple[str, ...]:
+        """Return the field names that the model lists under `attribute`, if it has one."""
         return getattr(self.rows.model, attribute, ())
 
 
@@ -45,7 +45,7 @@ def references_to(target: Model | QuerySet[Any]) -> Iterator[Reference]:
 
 
 def absorb(survivor: Model, absorbed: Model) -> None:
-    """Point at the survivor all that points at the other row, and delete that row."""
+    """Move every reference from `absorbed` to `survivor`, dropping duplicates, and delete `absorbed`."""
     for reference in references_to(absorbed):
         if _repoint(reference.rows, reference.field, survivor):
             continue
@@ -57,7 +57,7 @@ def absorb(survivor: Model, absorbed: Model) -> None:
 
 
 def _repoint(rows: QuerySet[Any], field: str, target: Model) -> bool:
-    """False, with nothing changed, where that would break a constraint."""
+    """Point the rows at `target`. Return False, with nothing changed, if that breaks a constraint."""
     try:
         with transaction.atomic():
             rows.update(**{field: target})

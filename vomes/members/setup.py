@@ -15,14 +15,14 @@ from vomes.members.models import Account
 
 
 def first_operator_link() -> str | None:
-    """The same link at every start, until there is an operator. From then on it opens nothing."""
+    """Return the link that creates the first operator, or None once there is one."""
     if _has_operator():
         return None
     return f"{settings.VOMES_URL}{reverse('members:setup', args=[_key()])}"
 
 
 def first_operator_notice() -> str:
-    """A line to print, or nothing once there is an operator."""
+    """Return a line that gives that link, or an empty string once there is an operator."""
     link = first_operator_link()
     return f"Create the first operator with this link, which works once: {link}\n" if link else ""
 

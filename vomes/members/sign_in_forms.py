@@ -20,7 +20,7 @@ class SignInForm(LoginForm):  # type: ignore[misc]
 
 class ForgottenPasswordForm(ResetPasswordForm):  # type: ignore[misc]
     def save(self, request: HttpRequest, **options: Any) -> str:
-        """Someone who has not confirmed their email gets the link that does both."""
+        """Mail a reset link. An unconfirmed email gets the confirmation link, which sets a password too."""
         email: str = self.cleaned_data["email"]
         account = find_account(email)
         if account and is_confirmed(account.member):

@@ -55,7 +55,9 @@ def admit_many(actor: Actor, vo: VO, members: Sequence[Member]) -> None:
         else:
             membership.save()
     insert_rows(new)
-    _follow_operator(actor, [change.subject for change in changes if change.subject], is_trusted=True)
+    _set_trusted_if_by_operator(
+        actor, [change.subject for change in changes if change.subject], is_trusted=True
+    )
     record_many(actor, "membership.admitted", "Admitted a member", changes, vo=vo)
     members_admitted.send(VO, vo=vo, members=[change.subject for change in changes])
 
@@ -68,7 +70,7 @@ def suspend(actor: Actor, membership: Membership, reason: str, *, keep_administr
     if membership.status == Status.SUSPENDED:
         raise Conflict(f"{membership.member} is already suspended.")
     membership.status, membership.status_reason = Status.SUSPENDED, (reason := clean_reason(reason))
-    _follow_operator(actor, [membership.member], is_trusted=False)
+    _set_trusted_if_by_operator(actor, [membership.member], is_trusted=False)
     save_change(actor, membership, "suspended", "Suspended a member", before, reason)
     mail_member(membership, "suspended", reason)
     if not keep_administrator:
@@ -94,7 +96,7 @@ def remove(actor: Actor, membership: Membership, reason: str, *, keep_administra
     before = begin_change(membership)
     membership.status_reason = reason = clean_reason(reason)
     _end(membership, Status.REMOVED)
-    _follow_operator(actor, [membership.member], is_trusted=False)
+    _set_trusted_if_by_operator(actor, [membership.member], is_trusted=False)
     save_change(actor, membership, "removed", "Removed a member", before, reason)
     mail_member(membership, "removed", reason)
     if not keep_administrator:
@@ -122,7 +124,7 @@ def _end_administration(actor: Actor, membership: Membership) -> None:
     sent.update(status=Invitation.Status.REVOKED)
 
 
-def _follow_operator(actor: Actor, members: Sequence[Member], *, is_trusted: bool) -> None:
+def _set_trusted_if_by_operator(actor: Actor, members: Sequence[Member], *, is_trusted: bool) -> None:
     """Trust those whom the operator admits, until the operator suspends or removes them."""
     if actor.is_operator and not actor.is_automatic:
         Member.objects.filter(pk__in=in_values(each.pk for each in members)).update(is_trusted=is_trusted)

@@ -1,11 +1,11 @@
-"""Named predicates, which pages, the API and the changes themselves all ask."""
+"""Permission checks that pages, the API and the domain functions share."""
 
 from vomes.members.actors import Actor
 from vomes.organizations.models import VO
 
 
 def reaches(actor: Actor, vo: VO) -> bool:
-    """False for a token that is bound to another VO."""
+    """Return False for a token that is bound to another VO, and otherwise True."""
     return actor.only_vo_id in (None, vo.pk)
 
 
@@ -18,7 +18,7 @@ def administers(actor: Actor, vo: VO) -> bool:
 
 
 def belongs_to(actor: Actor, vo: VO) -> bool:
-    """True of a suspended or lapsed member too, who still has things to do here."""
+    """Return whether the actor is a member, even a suspended or lapsed one."""
     return (
         actor.member is not None
         and reaches(actor, vo)

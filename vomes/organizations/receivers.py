@@ -19,7 +19,7 @@ PRECEDENCE = [Status.SUSPENDED, Status.ACTIVE, Status.REMOVED, Status.LEFT]
 
 @receiver(members_admitted)
 def revoke_spare_invitations(vo: VO, members: list[Member], **_: object) -> None:
-    """Revoke them, or one would let back in someone who joined another way and was then removed."""
+    """Revoke new members' open invitations, which would let them back in after a removal."""
     revoke_invitations_to(vo, members)
 
 

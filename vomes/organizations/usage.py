@@ -38,7 +38,7 @@ def unable_to_sign(vo: VO) -> QuerySet[Membership]:
 
 @transaction.atomic
 def publish_usage_policy(actor: Actor, vo: VO, text: str, grace_days: int) -> UsagePolicy:
-    """Members have `grace_days` to sign, or less if their last signature runs out sooner."""
+    """Publish a version. Members have `grace_days` to sign, or less if their signature ends sooner."""
     require(administers(actor, vo))
     lock(vo)
     require_open(vo)
@@ -64,7 +64,7 @@ def publish_usage_policy(actor: Actor, vo: VO, text: str, grace_days: int) -> Us
 
 @transaction.atomic
 def sign(actor: Actor, vo: VO, member: Member, version: int | None = None) -> Signature:
-    """`version` is the one that was shown, so that nobody signs a text they have not seen."""
+    """Sign the usage policy. Refuse if `version`, the one that was shown, is no longer current."""
     require(speaks_for(actor, member) and reaches(actor, vo))
     lock(vo)
     require_open(vo)
@@ -82,7 +82,7 @@ def sign(actor: Actor, vo: VO, member: Member, version: int | None = None) -> Si
 
 
 def first_signature_deadlines(vo: VO, members: Sequence[Member]) -> dict[int, datetime | None]:
-    """When each of those who join now has to sign: at once, unless they did while applying."""
+    """Return by when each new member has to sign: at once, unless they did while applying."""
     policy = current_usage_policy(vo)
     unsigned = timezone.now() if policy else None
     deadlines: dict[int, datetime | None] = {

@@ -8,7 +8,7 @@ from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.models import NAME_LENGTH, Login, Member, SignOnLogin, SignOnRule
-from vomes.members.proofs import leave_to_a_person, prove_login
+from vomes.members.proofs import claim_instead, prove_login
 from vomes.members.texts import clean_line, is_one_line
 from vomes.signon.identities import claims_of, configured_issuer
 
@@ -58,7 +58,7 @@ def prove_logins(member: Member, identity: SocialAccount) -> None:
         if not SignOnLogin.objects.get_or_create(member=member, site=rule.site, defaults={"login": name})[1]:
             continue
         if SignOnLogin.objects.filter(login=name).exclude(member=member).exists():
-            leave_to_a_person(SYSTEM, member, name)
+            claim_instead(SYSTEM, member, name)
         else:
             prove_login(SYSTEM, member, name, Login.Basis.SIGN_ON)
 

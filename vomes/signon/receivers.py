@@ -35,7 +35,7 @@ def log_connected(sociallogin: SocialLogin, **_: object) -> None:
 
 @receiver(email_confirmed)
 def prove_waiting_logins(member: Member, **_: object) -> None:
-    """Catch up for someone who came by single sign-on, and had to confirm their email by our link."""
+    """Prove the logins of someone who came by single sign-on, and has now confirmed their email."""
     for identity in SocialAccount.objects.filter(user__member=member):
         prove_logins(member, identity)
 

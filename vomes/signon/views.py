@@ -53,7 +53,7 @@ def callback(request: PageRequest) -> HttpResponse:
 
 @public
 def other_email(request: PageRequest) -> HttpResponse:
-    """Open to whoever has just come by single sign-on, and has yet to confirm their email."""
+    """Let someone who has just come by single sign-on correct their unconfirmed email."""
     waiting = SocialAccount.objects.filter(user__in=[request.session.get(AWAITING_CONFIRMATION)])
     identity = waiting.exclude(user__emailaddress__verified=True).first()
     if identity is None:

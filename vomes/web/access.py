@@ -1,4 +1,4 @@
-"""Who may open a page. Every view wears exactly one of these decorators."""
+"""Who may open a page. Every view has exactly one of these decorators."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

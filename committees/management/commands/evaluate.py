@@ -8,7 +8,7 @@ from committees.policy.policies import draft_policy
 from reputation.models import Method
 from vomes.commands import VomesCommand
 from vomes.errors import Refusal
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.models import Member
 from vomes.organizations.vos import find_vo
 from vomes.spreadsheets import write_csv

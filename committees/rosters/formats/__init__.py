@@ -1,1 +1,1 @@
-"""Member lists: a table, a VOMS Admin export or a grid-mapfile. `lists.read_members` is the way in."""
+"""File readers. Start at `lists.read_members` or `directory.read_directory`."""

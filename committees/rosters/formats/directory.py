@@ -52,7 +52,7 @@ def _from_table(source: Source) -> Iterator[DirectoryRow | BadRow]:
 
 
 def _from_ldif(source: Source) -> Iterator[DirectoryRow]:
-    """Entries with no login, such as groups, are left out."""
+    """Yield a row for each login. Entries with none, such as groups, are left out."""
     for line, attributes in ldif.read(source):
         emails = tuple(filter(None, attributes.get("mail", ())))
         for login in attributes.get("uid") or attributes.get("samaccountname", ()):

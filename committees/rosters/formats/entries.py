@@ -34,7 +34,7 @@ class ListedCertificate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class MemberEntry:
     """`login` is empty in the formats that know people only by their certificates."""
 
     place: str
@@ -58,7 +58,7 @@ class Entry:
 
     @property
     def display_name(self) -> str:
-        """Someone who has neither a name nor a login goes by the name in their certificate."""
+        """The full name, or for someone with no name and no login, the name in their certificate."""
         if self.full_name or self.login or not self.certificates:
             return self.full_name
         return self.certificates[0].subject.common_name[: limits.NAME_CHARACTERS]

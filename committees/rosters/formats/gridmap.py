@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from committees.rosters.formats.entries import Entry, ListedCertificate, parse_subject
+from committees.rosters.formats.entries import ListedCertificate, MemberEntry, parse_subject
 from reputation.formats.problems import BadRow, BadValue
 from reputation.formats.source import Source
 
@@ -17,12 +17,12 @@ def recognises(source: Source) -> bool:
     return STARTS_WITH_SUBJECT.match(first) is not None
 
 
-def read(source: Source) -> Iterator[Entry | BadRow]:
+def read(source: Source) -> Iterator[MemberEntry | BadRow]:
     for number, line in enumerate(source.lines(), 1):
         text = line.strip()
         if text and not text.startswith("#"):
             try:
-                yield Entry(f"line {number}", text, certificates=(_certificate(text),))
+                yield MemberEntry(f"line {number}", text, certificates=(_certificate(text),))
             except BadValue as problem:
                 yield BadRow.of(problem, f"line {number}", text)
 

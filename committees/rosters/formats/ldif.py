@@ -16,7 +16,7 @@ ATTRIBUTE = re.compile(r"([\w.-]+)(?:;[\w;=*.-]*)?:([:<]?)\s*(.*)", re.ASCII | r
 CHATTER = re.compile(r"SASL[ /]|Enter LDAP Password:")
 
 
-class Record(NamedTuple):
+class LdifEntry(NamedTuple):
     line: int
     attributes: dict[str, list[str]]  # by name in lower case
 
@@ -25,7 +25,7 @@ def recognises(source: Source) -> bool:
     return re.search(r"^(dn::? ?\S|# extended LDIF)", source.head, re.MULTILINE | re.IGNORECASE) is not None
 
 
-def read(source: Source) -> Iterator[Record]:
+def read(source: Source) -> Iterator[LdifEntry]:
     """Yield each entry. Raises Refusal if the search that wrote the file did not finish."""
     start, attributes = 0, defaultdict[str, list[str]](list)
     for number, line in _unfolded(source):
@@ -34,7 +34,7 @@ def read(source: Source) -> Iterator[Record]:
         name, value = _attribute(number, line)
         if name == "dn":
             if start:
-                yield Record(start, attributes)
+                yield LdifEntry(start, attributes)
             start, attributes = number, defaultdict(list)
         elif name == "result" and re.match(r"[1-9]\d* ", value):
             raise Refusal(
@@ -43,7 +43,7 @@ def read(source: Source) -> Iterator[Record]:
             )
         attributes[name].append(value)
     if start:
-        yield Record(start, attributes)
+        yield LdifEntry(start, attributes)
 
 
 def _unfolded(source: Source) -> Iterator[tuple[int, str]]:

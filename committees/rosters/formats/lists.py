@@ -5,7 +5,7 @@ from enum import StrEnum
 from itertools import islice
 
 from committees.rosters.formats import gridmap, sacctmgr, table, voms
-from committees.rosters.formats.entries import Entry
+from committees.rosters.formats.entries import MemberEntry
 from reputation.formats.problems import BadRow
 from reputation.formats.source import Source
 from reputation.formats.values.times import DateOrder
@@ -26,7 +26,7 @@ class ListFormat(StrEnum):
 class MemberList:
     name: str
     format: ListFormat
-    rows: list[Entry | BadRow]
+    rows: list[MemberEntry | BadRow]
     notes: list[str]
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from committees.rosters.formats.entries import Entry
+from committees.rosters.formats.entries import MemberEntry
 from reputation.formats import limits
 from reputation.formats.logs.sacct_layouts import Layout, is_ruler
 from reputation.formats.problems import BadRow, BadValue, printable, quoted
@@ -40,7 +40,7 @@ def recognises(source: Source) -> bool:
     return False
 
 
-def read(source: Source, site: str, account: str) -> Iterator[Entry | BadRow]:
+def read(source: Source, site: str, account: str) -> Iterator[MemberEntry | BadRow]:
     """Yield `login@site` for each user of the account, which need not be named if there is only one."""
     associations = []
     for row in _associations(source):
@@ -65,7 +65,7 @@ def read(source: Source, site: str, account: str) -> Iterator[Entry | BadRow]:
         if each.account.lower() == account and login not in seen:
             seen.add(login)
             try:
-                yield Entry(each.place, each.text, parse_name(login, "User"))
+                yield MemberEntry(each.place, each.text, parse_name(login, "User"))
             except BadValue as problem:
                 yield BadRow.of(problem, each.place, each.text)
 

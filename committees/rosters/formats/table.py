@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from datetime import datetime, time
 
 from committees.rosters.formats.entries import (
-    Entry,
     ListedCertificate,
+    MemberEntry,
     Role,
     optional_name,
     parse_moment,
@@ -50,7 +50,7 @@ NO_VALUE = {"-", "–", "—", "n/a", "#n/a", "null"}
 NOBODY = re.compile(r"(grand |sub)?totals?:?|sum:?|[`=*_-]{3,}", re.IGNORECASE)
 
 
-def read(source: Source, date_order: DateOrder | None = None) -> Iterator[Entry | BadRow]:
+def read(source: Source, date_order: DateOrder | None = None) -> Iterator[MemberEntry | BadRow]:
     table = Table(source, COLUMNS)
     for row in table:
         try:
@@ -65,14 +65,14 @@ def read(source: Source, date_order: DateOrder | None = None) -> Iterator[Entry 
         source.note(f"These columns were not read: {', '.join(map(quoted, table.ignored))}.")
 
 
-def _entry(row: Row, table: Table, order: DateOrder | None) -> Entry:
+def _entry(row: Row, table: Table, order: DateOrder | None) -> MemberEntry:
     roles = _roles(_optional(row, "role"))
     full_name = _optional(row, "name") or f"{row.get('first name')} {row.get('last name')}"
     if NOBODY.fullmatch(row.get("member")) and not (full_name.strip() or _optional(row, "email")):
         raise BadValue(
             f"{quoted(row.get('member'))} looks like a total or a rule, not a member", field="member"
         )
-    return Entry(
+    return MemberEntry(
         row.place,
         row.text,
         login=parse_name(row.get("member"), "member"),

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from committees.rosters.formats.entries import (
-    Entry,
     ListedCertificate,
     ListedStatus,
+    MemberEntry,
     optional_name,
     parse_moment,
     parse_subject,
@@ -29,7 +29,7 @@ def recognises(source: Source) -> bool:
     return "member" not in fields and not TELLING_KEYS.isdisjoint(fields)
 
 
-def read(source: Source, date_order: DateOrder | None) -> Iterator[Entry | BadRow]:
+def read(source: Source, date_order: DateOrder | None) -> Iterator[MemberEntry | BadRow]:
     count = 0
     for item in _users(source):
         count += 1
@@ -54,11 +54,11 @@ def _users(source: Source) -> Iterator[Item]:
             yield item
 
 
-def _entry(item: Item, date_order: DateOrder | None) -> Entry:
+def _entry(item: Item, date_order: DateOrder | None) -> MemberEntry:
     user = item.value
     if item.problem or not isinstance(user, dict):
         raise BadValue(item.problem or "it is not an object with named fields")
-    entry = Entry(
+    entry = MemberEntry(
         item.place,
         item.text,
         full_name=optional_name(f"{_text(user, 'name')} {_text(user, 'surname')}", "name"),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from committees.rosters.formats.entries import ListedCertificate
-from committees.rosters.ledger import Ledger, save_all
+from committees.rosters.ledger import ImportLedger, save_all
 from committees.rosters.steps import Listed
 from vomes.db.bulk import in_values
 from vomes.exports.models import Certificate
@@ -16,7 +16,7 @@ STAYS_REJECTED = "the certificate has been rejected here, and stays so."
 SHARED = "the list suspends a certificate that no list of this VO gave. It stays until it is rejected here."
 
 
-def add_certificates(ledger: Ledger, listed: Listed) -> None:
+def add_certificates(ledger: ImportLedger, listed: Listed) -> None:
     step = _Step(ledger, listed)
     for member, entry in listed.items():
         for certificate in entry.certificates:
@@ -31,7 +31,7 @@ def _is_same(stored: Certificate, wanted: Certificate) -> bool:
 
 
 class _Step:
-    def __init__(self, ledger: Ledger, listed: Listed) -> None:
+    def __init__(self, ledger: ImportLedger, listed: Listed) -> None:
         self.ledger = ledger
         self.only_vo_id = None if ledger.actor.is_operator else ledger.vo.pk
         self.new: list[Certificate] = []

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from committees.rosters.ledger import Ledger
+from committees.rosters.ledger import ImportLedger
 from committees.rosters.steps import Listed
 from vomes.db.bulk import in_values
 from vomes.groups.joining import add_many
@@ -15,7 +15,7 @@ from vomes.organizations.models import VO
 TAKEN_OUT = "the member has been taken out of a group since an earlier list, and was not put back."
 
 
-def add_to_groups(ledger: Ledger, listed: Listed) -> None:
+def add_to_groups(ledger: ImportLedger, listed: Listed) -> None:
     vo = ledger.vo
     if not any(entry.groups for entry in listed.values()):
         return

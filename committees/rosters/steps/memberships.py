@@ -4,8 +4,8 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from committees.rosters.formats.entries import Entry, ListedStatus
-from committees.rosters.ledger import Ledger, save_all, values_of
+from committees.rosters.formats.entries import ListedStatus, MemberEntry
+from committees.rosters.ledger import ImportLedger, save_all, values_of
 from committees.rosters.steps import Listed
 from vomes.db.bulk import in_values
 from vomes.errors import Refusal
@@ -33,7 +33,7 @@ WATCHED = ("status", "status_reason", "expires_at", "ends_at")
 RENEWABLE = "members can renew past `expires`. For a fixed end, head the column `end date`."
 
 
-def admit_listed(ledger: Ledger, listed: Listed) -> None:
+def admit_listed(ledger: ImportLedger, listed: Listed) -> None:
     rows = ledger.vo.memberships.select_for_update()
     existing = {
         membership.member_id: membership
@@ -52,7 +52,7 @@ def admit_listed(ledger: Ledger, listed: Listed) -> None:
     ledger.counts.update(already_in=len(existing), updated=len(changed))
 
 
-def _add(ledger: Ledger, newcomers: Listed) -> None:
+def _add(ledger: ImportLedger, newcomers: Listed) -> None:
     vo, now = ledger.vo, timezone.now()
     deadlines = first_signature_deadlines(vo, list(newcomers))
     usual_expiry = end_of_period(vo)
@@ -82,7 +82,7 @@ def _add(ledger: Ledger, newcomers: Listed) -> None:
             ledger.note(entry.place, UNSIGNED)
 
 
-def _update(ledger: Ledger, member: Member, membership: Membership, entry: Entry) -> bool:
+def _update(ledger: ImportLedger, member: Member, membership: Membership, entry: MemberEntry) -> bool:
     if not membership.is_current:
         ledger.note(entry.place, ENDED)
         return False
@@ -106,7 +106,7 @@ def _update(ledger: Ledger, member: Member, membership: Membership, entry: Entry
     return ledger.change(member, membership, **values) or is_newly_suspended
 
 
-def _new_dates(ledger: Ledger, membership: Membership, entry: Entry) -> dict[str, object]:
+def _new_dates(ledger: ImportLedger, membership: Membership, entry: MemberEntry) -> dict[str, object]:
     """Return the dates that the list gives, unless a person has changed them since it last did."""
 
     def newer(field: str) -> datetime | None:
@@ -124,7 +124,7 @@ def _new_dates(ledger: Ledger, membership: Membership, entry: Entry) -> dict[str
     return {"ends_at": ends_at, "expires_at": min(filter(None, [expires_at, ends_at]))}
 
 
-def name_responsible(ledger: Ledger, listed: Listed) -> None:
+def name_responsible(ledger: ImportLedger, listed: Listed) -> None:
     """Make service accounts of the rows that name a responsible member. They are few, so each goes singly."""
     for member, entry in listed.items():
         if not entry.responsible:
@@ -140,7 +140,7 @@ def name_responsible(ledger: Ledger, listed: Listed) -> None:
             ledger.counts["services"] += 1
 
 
-def _suspension(entry: Entry) -> str:
+def _suspension(entry: MemberEntry) -> str:
     """Return the reason, or nothing for an entry that is not to be suspended."""
     if entry.standing is ListedStatus.SUSPENDED:
         return entry.suspension_reason or "Suspended in VOMS Admin."

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 
 from django.db.models import Q
 
-from committees.rosters.ledger import Ledger, save_all
+from committees.rosters.ledger import ImportLedger, save_all
 from committees.rosters.steps import Listed
 from vomes.db.bulk import in_values
-from vomes.members.directory import is_generated_name
 from vomes.members.linking import join
+from vomes.members.lookups import is_generated_name
 from vomes.members.models import Account, Institution, Login, Member
 from vomes.members.places import has_place_outside
 from vomes.members.signals import claims_changed
@@ -24,7 +24,7 @@ DECLINED = "the owner of this email has declined this listing."
 SHARED = "the email is on several rows. They become one person when it is confirmed."
 
 
-def link_to_accounts(ledger: Ledger, listed: Listed) -> bool:
+def link_to_accounts(ledger: ImportLedger, listed: Listed) -> bool:
     """Give the operator's logins at once to those who have confirmed their email. Return whether any was."""
     unclaimed = {
         member: entry.email.lower()
@@ -42,8 +42,8 @@ def link_to_accounts(ledger: Ledger, listed: Listed) -> bool:
     return ledger.counts["linked"] > 0
 
 
-def second_logins(ledger: Ledger, logins: Sequence[Login]) -> None:
-    """Add this list's word to that on which the logins are already held."""
+def confirm_held_logins(ledger: ImportLedger, logins: Sequence[Login]) -> None:
+    """Confirm logins that someone already holds on another VO's word."""
     _vouch_for(ledger, logins)
     for holder in Member.objects.filter(pk__in=in_values(each.member_id for each in logins)).exclude(
         account=None
@@ -51,8 +51,8 @@ def second_logins(ledger: Ledger, logins: Sequence[Login]) -> None:
         claims_changed.send(Member, member=holder)
 
 
-def fill_profiles(ledger: Ledger, listed: Listed) -> None:
-    """Fill in what is empty. People with an account speak for themselves."""
+def fill_profiles(ledger: ImportLedger, listed: Listed) -> None:
+    """Fill in empty names, emails and institutions, except for people with an account."""
     members = Member.objects.filter(pk__in=in_values(member.pk for member in listed))
     with_account = set(members.exclude(account=None).values_list("pk", flat=True))
     guarded: set[int] = set()
@@ -100,7 +100,7 @@ def fill_profiles(ledger: Ledger, listed: Listed) -> None:
     ledger.counts["profiles"] = len(changed)
 
 
-def trust_listed(ledger: Ledger, listed: Listed) -> None:
+def trust_listed(ledger: ImportLedger, listed: Listed) -> None:
     """Make trusted witnesses of the active members on the operator's list, unless that was since undone."""
     if not ledger.actor.is_operator:
         return
@@ -115,7 +115,7 @@ def trust_listed(ledger: Ledger, listed: Listed) -> None:
     Member.objects.filter(pk__in=in_values(member.pk for member in new)).update(is_trusted=True)
 
 
-def _vouch_for(ledger: Ledger, logins: Sequence[Login]) -> None:
+def _vouch_for(ledger: ImportLedger, logins: Sequence[Login]) -> None:
     """Record that the logins are held on the word of whoever imports the list."""
     logins = [login for login in logins if not is_generated_name(login.name)]
     basis = Login.Basis.OPERATOR if ledger.actor.is_operator else Login.Basis.VO
@@ -128,7 +128,7 @@ def _vouch_for(ledger: Ledger, logins: Sequence[Login]) -> None:
             ledger.made(login.member, row)
 
 
-def _obstacle(ledger: Ledger, email: str, is_guarded: bool, declined_by: str | None) -> str:
+def _obstacle(ledger: ImportLedger, email: str, is_guarded: bool, declined_by: str | None) -> str:
     actor = ledger.actor
     if actor.is_operator:
         return ""

@@ -2,7 +2,7 @@
 
 from committees.policy.representatives import appoint, set_weight
 from committees.rosters.formats.entries import Role
-from committees.rosters.ledger import Ledger
+from committees.rosters.ledger import ImportLedger
 from committees.rosters.steps import Listed
 from vomes.errors import Refusal
 from vomes.organizations.vos import add_administrator
@@ -12,7 +12,7 @@ MOST_NEW_ADMINISTRATORS = 100
 NOT_SEATED = "the member is not in good standing, so was not put on the committee."
 
 
-def seat_representatives(ledger: Ledger, listed: Listed) -> None:
+def seat_representatives(ledger: ImportLedger, listed: Listed) -> None:
     vo = ledger.vo
     seats = {seat.member_id: seat for seat in vo.representatives.all()}
     in_good_standing = set(vo.memberships.in_good_standing().values_list("member", flat=True))
@@ -31,7 +31,7 @@ def seat_representatives(ledger: Ledger, listed: Listed) -> None:
             ledger.note(entry.place, NOT_SEATED)
 
 
-def add_administrators(ledger: Ledger, listed: Listed) -> None:
+def add_administrators(ledger: ImportLedger, listed: Listed) -> None:
     serving = set(ledger.vo.administrators.values_list("member", flat=True))
     new = [
         member for member, entry in listed.items() if Role.ADMIN in entry.roles and member.pk not in serving

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from django.db.models import Exists, OuterRef
 
-from committees.rosters.formats.entries import Entry
-from committees.rosters.ledger import Ledger
+from committees.rosters.formats.entries import MemberEntry
+from committees.rosters.ledger import ImportLedger
 from committees.rosters.steps import Listed
 from committees.rosters.steps.matching import new_name
 from vomes.db.bulk import in_values
@@ -28,14 +28,14 @@ NOBODY_TO_ASK = (
 
 @dataclass
 class Screened:
-    by_login: dict[str, Entry] = field(default_factory=dict)
+    by_login: dict[str, MemberEntry] = field(default_factory=dict)
     # For each stand-in, by name: the person to ask, and the login that the list gave.
     stand_ins: dict[str, tuple[Member, str]] = field(default_factory=dict)
     # Held on another VO's word, by the very email that this list gives.
-    seconded: list[Login] = field(default_factory=list)
+    held_elsewhere: list[Login] = field(default_factory=list)
 
 
-def screen(ledger: Ledger, by_login: dict[str, Entry]) -> Screened:
+def screen(ledger: ImportLedger, by_login: dict[str, MemberEntry]) -> Screened:
     vo, screened = ledger.vo, Screened()
     holder = Member.objects.filter(pk=OuterRef("member"))
     known = Login.objects.filter(name__in=in_values(by_login)).select_related("member")
@@ -59,7 +59,7 @@ def screen(ledger: Ledger, by_login: dict[str, Entry]) -> Screened:
                 screened.by_login[name] = replace(entry, email="", roles=frozenset(), certificates=())
             continue
         if is_foreign or (ledger.actor.is_operator and entry.email and login.basis == Login.Basis.VO):
-            screened.seconded.append(login)
+            screened.held_elsewhere.append(login)
         is_ours, is_theirs = (getattr(login, place) for place in places)
         if not (ledger.actor.is_operator or is_ours) and _is_private(member, entry, is_theirs):
             name = standing_in.get((member.pk, entry.login)) or new_name(entry)
@@ -69,7 +69,7 @@ def screen(ledger: Ledger, by_login: dict[str, Entry]) -> Screened:
     return screened
 
 
-def ask_people(ledger: Ledger, listed: Listed, screened: Screened) -> None:
+def ask_people(ledger: ImportLedger, listed: Listed, screened: Screened) -> None:
     """Ask those who have a stand-in, and those with an account whose email the list gave to a login."""
     emails = {member.email.lower() for member in listed if member.listed_by_id == ledger.vo.pk}
     accounts = Account.objects.filter(email__in=in_values(emails), emailaddress__verified=True)
@@ -88,13 +88,13 @@ def ask_people(ledger: Ledger, listed: Listed, screened: Screened) -> None:
     ledger.counts["asked"] = len(requests)
 
 
-def _objection(member: Member, entry: Entry, is_foreign: bool) -> str:
+def _objection(member: Member, entry: MemberEntry, is_foreign: bool) -> str:
     if entry.email and member.email and entry.email.lower() != member.email.lower():
         return CONFLICT
     return FOREIGN if is_foreign and not entry.email else ""
 
 
-def _is_private(member: Member, entry: Entry, is_in_another_vo: bool) -> bool:
+def _is_private(member: Member, entry: MemberEntry, is_in_another_vo: bool) -> bool:
     """Return whether the VO would learn more of this member than the list and the job records say."""
     if member.is_person:
         return True

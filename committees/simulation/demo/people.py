@@ -22,8 +22,8 @@ from committees.simulation.demo.jobs import (
 from vomes.members import accounts
 from vomes.members.actors import SYSTEM
 from vomes.members.confirmation import take_possession
-from vomes.members.directory import ensure_logins
 from vomes.members.linking import link_login
+from vomes.members.lookups import ensure_logins
 from vomes.members.models import Institution, Member
 
 GIVEN_NAMES = [

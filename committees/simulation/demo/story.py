@@ -23,8 +23,8 @@ from vomes.groups.models import Group
 from vomes.members import accounts
 from vomes.members.actors import COMMAND_LINE, SYSTEM, Actor
 from vomes.members.confirmation import take_possession
-from vomes.members.directory import ensure_logins, find_member
 from vomes.members.linking import link_login
+from vomes.members.lookups import ensure_logins, find_member
 from vomes.members.models import Account, Member
 from vomes.organizations import memberships, usage, vos
 from vomes.organizations.models import VO

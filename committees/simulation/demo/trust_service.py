@@ -10,7 +10,7 @@ from reputation.trust.functions import save_function
 from reputation.trust.reports import NewFeedback, report_feedback
 from reputation.trust.services import set_credibility
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 
 GATEWAY, DOUBTED = "science-gateway", "scratch-storage"
 SERVICES = GATEWAY, "data-archive", DOUBTED

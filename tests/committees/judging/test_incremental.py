@@ -6,7 +6,7 @@ from committees.policy.policies import change_policy
 from tests.api import api_client, fault
 from tests.committee import apply, run_jobs, seat
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 
 
 @pytest.mark.parametrize("combination", ["linear", "mamdani"])

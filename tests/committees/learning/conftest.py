@@ -11,7 +11,7 @@ from reputation.records.imports import store_jobs
 from reputation.stored import catch_up
 from tests.cast import make_person
 from vomes.members.actors import COMMAND_LINE
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.organizations.models import Membership
 
 

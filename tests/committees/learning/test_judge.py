@@ -16,7 +16,7 @@ from committees.simulation.demo.learning import fill_learning
 from tests.cast import acting, make_person
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.members.actors import COMMAND_LINE
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.models import Member
 from vomes.organizations.models import Membership
 

@@ -7,7 +7,7 @@ from committees.judging.storage import store
 from committees.policy.policies import change_policy, current_policy
 from tests.api import api_client, fault
 from vomes.members.actors import COMMAND_LINE
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 
 TABLE = "/api/v1/vos/astro/learning-table/"
 

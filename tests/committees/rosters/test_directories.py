@@ -16,10 +16,10 @@ from vomes.mail.models import Mail
 from vomes.members.accounts import confirm_email
 from vomes.members.actors import SYSTEM
 from vomes.members.claims import claim_logins, confirm_claim
-from vomes.members.directory import find_member
 from vomes.members.download import personal_data
 from vomes.members.erasure import erase
 from vomes.members.linking import unlink_login
+from vomes.members.lookups import find_member
 from vomes.members.models import Account, DirectoryEntry, Login
 from vomes.organizations.models import Membership
 

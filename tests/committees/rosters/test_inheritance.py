@@ -1,4 +1,4 @@
-"""Rule 4: a list's email lets its owner inherit a login, and must be no way to take one."""
+"""A list's email lets its owner inherit a login, and must be no way to take one."""
 
 import pytest
 from django.contrib.auth import get_user
@@ -8,7 +8,7 @@ from tests.certificates import exported, give_certificate
 from tests.mailbox import link_mailed_to
 from tests.rosters import import_list, voms_export, voms_user
 from vomes.members.confirmation import resend_confirmation
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.organizations.models import Administrator, Membership
 
 

@@ -16,7 +16,7 @@ from tests.rosters import import_list, voms_export, voms_user
 from vomes.errors import Conflict
 from vomes.members.accounts import account_for, confirm_email
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.models import Account, Member
 
 LIST = b"member,name,email,role,dn\nann,<b>Ann,ann@example.org,rep,/CN=Ann\n=bo,,bo@,,\n"

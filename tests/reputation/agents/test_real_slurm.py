@@ -23,7 +23,7 @@ from vomes.groups.joining import add_member, remove_member
 from vomes.groups.structure import create_group
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.claims import claim_logins
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.models import Login
 
 pytestmark = [needs_slurm, pytest.mark.slow]

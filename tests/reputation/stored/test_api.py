@@ -4,7 +4,7 @@ from reputation.formats.outcomes import Job
 from reputation.records.imports import store_jobs
 from tests.api import api_client, fault
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 
 WORKED_EXAMPLE = [(2, 1), (4, 0), (1, -1), (8, 1)]
 CLASSIC = {"method": "classic", "catch_up": "true"}

@@ -17,9 +17,9 @@ from tests.committee import run_jobs
 from tests.job_files import reputations
 from tests.reputation.scoring.jobs import by_the_paper
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import find_member
 from vomes.members.erasure import erase
 from vomes.members.linking import link_login, unlink_login
+from vomes.members.lookups import find_member
 from vomes.members.models import Infrastructure, Login
 from vomes.operations.models import Task as Task
 

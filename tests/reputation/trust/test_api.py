@@ -10,8 +10,8 @@ from reputation.trust.models import Feedback
 from tests.api import api_client, fault
 from tests.cast import make_member
 from vomes.members.actors import COMMAND_LINE
-from vomes.members.directory import find_member
 from vomes.members.linking import link_login
+from vomes.members.lookups import find_member
 from vomes.members.models import Member
 
 ROOT = "/api/v1/trust/"

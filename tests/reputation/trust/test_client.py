@@ -12,8 +12,8 @@ from reputation.trust.services import set_credibility
 from tests.api import make_secret
 from tests.background import run_pending
 from vomes.members.actors import COMMAND_LINE
-from vomes.members.directory import find_member
 from vomes.members.linking import link_login
+from vomes.members.lookups import find_member
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from django.urls import reverse
 from committees.simulation.demo.trust_service import fill_trust_service
 from reputation.trust.models import Feedback, SavedFunction
 from vomes.audit.models import AuditEntry
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.signals import member_erasing
 
 

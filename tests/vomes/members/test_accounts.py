@@ -10,7 +10,7 @@ from tests.mailbox import link_mailed_to, mails_to
 from vomes.errors import Forbidden, Refusal
 from vomes.members import confirmation
 from vomes.members.accounts import is_confirmed, register, send_confirmation, update_profile
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.models import Account, Member
 from vomes.members.setup import first_operator_link
 from vomes.members.signals import email_confirmed

@@ -7,7 +7,7 @@ from tests.mailbox import mails_to
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.members.actors import VISITOR
 from vomes.members.claims import claim_logins, confirm_claim, open_claims, reject_claim
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.models import Login, LoginClaim, Member
 from vomes.members.signals import claims_changed
 from vomes.organizations.models import Administrator, Membership

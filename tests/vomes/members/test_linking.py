@@ -5,8 +5,8 @@ from tests.cast import acting, make_member
 from vomes.audit.log import record
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import find_member
 from vomes.members.linking import link_login, merge_members, unlink_login
+from vomes.members.lookups import find_member
 from vomes.members.models import Account, Login, Member
 from vomes.members.signals import logins_moved
 from vomes.organizations.memberships import admit

@@ -5,7 +5,7 @@ from reputation.models import Reputation
 from tests.cast import make_member
 from tests.query_counts import queries_of
 from vomes.audit.models import AuditEntry
-from vomes.members.directory import ensure_logins, find_member
+from vomes.members.lookups import ensure_logins, find_member
 from vomes.members.models import Account, Infrastructure, Login, LoginClaim, Member
 
 SETTINGS = {"name": "Grid", "beta": 0.9, "start_value": 1, "start_weight": 4}

@@ -22,9 +22,9 @@ from vomes.members.accounts import register
 from vomes.members.actors import SYSTEM
 from vomes.members.claims import claim_logins, confirm_claim
 from vomes.members.confirmation import take_possession
-from vomes.members.directory import find_member
 from vomes.members.erasure import erase
 from vomes.members.linking import link_login
+from vomes.members.lookups import find_member
 from vomes.members.models import Account, Login
 from vomes.organizations.invitations import invite
 from vomes.organizations.memberships import admit, suspend

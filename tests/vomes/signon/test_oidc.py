@@ -21,7 +21,7 @@ from tests.mailbox import link_mailed_to, mails_to
 from vomes.mail.models import Mail
 from vomes.members.accounts import is_confirmed
 from vomes.members.actors import SYSTEM
-from vomes.members.directory import find_member
+from vomes.members.lookups import find_member
 from vomes.members.models import Account
 from vomes.settings import single_sign_on
 from vomes.signon.identities import configured_issuer

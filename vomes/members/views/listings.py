@@ -5,8 +5,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
-from vomes.members.directory import is_generated_name
 from vomes.members.listings import accept_listing, decline_listing
+from vomes.members.lookups import is_generated_name
 from vomes.members.models import LinkRequest
 from vomes.web.access import PageRequest, public
 
@@ -14,7 +14,7 @@ from vomes.web.access import PageRequest, public
 @public
 @never_cache
 def answer(request: PageRequest, key: str) -> HttpResponse:
-    """The key came by mail, so nobody need sign in. A GET changes nothing: mail scanners open links."""
+    """Accept or decline by the mailed key. A GET changes nothing, because mail scanners open links."""
     asked = LinkRequest.objects.select_related("vo", "listed").filter(key=key, is_declined=False).first()
     if asked is None:
         return render(request, "members/listing_over.html", status=410)

@@ -8,11 +8,11 @@ from django.views.decorators.http import require_POST
 
 from vomes.members.accounts import confirmed, is_confirmed
 from vomes.members.claims import open_claims
-from vomes.members.directory import find_member
 from vomes.members.erasure import erase
 from vomes.members.forms import LoginNameForm, SwitchForm
 from vomes.members.infrastructure import set_operator, set_trusted, set_vetted
 from vomes.members.linking import link_login, merge_members, order_for_merge, unlink_login
+from vomes.members.lookups import find_member
 from vomes.members.models import Login, Member
 from vomes.web.access import PageRequest, operator_only
 from vomes.web.forms import posted, showing_refusal
@@ -82,7 +82,7 @@ def unlink(request: PageRequest, login_id: int) -> HttpResponse:
 
 @operator_only
 def merge(request: PageRequest, member_id: int) -> HttpResponse:
-    """Show both members first, since a merge cannot be undone."""
+    """Merge two members, after showing both: a merge cannot be undone."""
     member = get_object_or_404(Member, pk=member_id)
     if request.method == "POST":
         survivor = merge_members(request.actor, member, find_member(posted(request, LoginNameForm)["name"]))

@@ -1,4 +1,4 @@
-"""The buttons on a membership. The pages that show them belong to the dashboard."""
+"""The actions on a membership. The pages with their buttons are in `committees.views`."""
 
 from django.db.models import Q
 from django.http import HttpResponse

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from committees.rosters.formats import lists, table
-from committees.rosters.formats.entries import Entry, ListedStatus, Role
+from committees.rosters.formats.entries import ListedStatus, MemberEntry, Role
 from committees.rosters.formats.lists import ListFormat, read_members
 from reputation.formats.problems import BadRow
 from reputation.formats.source import open_source
@@ -102,9 +102,9 @@ JSON = st.recursive(
 )
 def test_no_input_fails_with_anything_but_a_refusal(content):
     with suppress(Refusal):
-        assert all(isinstance(row, Entry | BadRow) for row in read(content).rows)
+        assert all(isinstance(row, MemberEntry | BadRow) for row in read(content).rows)
 
 
 def test_a_row_of_totals_is_nobody():
     with open_source(BytesIO(b"member,name,weight\nann,Ann,\ntotal,Tom Otal,\nTotal,,0.6\n")) as source:
-        assert [type(row) for row in table.read(source)] == [Entry, Entry, BadRow]
+        assert [type(row) for row in table.read(source)] == [MemberEntry, MemberEntry, BadRow]

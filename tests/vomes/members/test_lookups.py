@@ -2,7 +2,7 @@ import pytest
 
 from tests.cast import make_member
 from vomes.errors import Refusal
-from vomes.members.directory import ensure_logins, find_member
+from vomes.members.lookups import ensure_logins, find_member
 from vomes.members.models import Login, Member
 
 pytestmark = pytest.mark.django_db
