@@ -33,6 +33,7 @@ def record_run(
         # A wrong VO is among the run's failures already.
         with suppress(Http404, Forbidden):
             new_failures += _record_account(actor, agent, account)
+    _forget_mistyped_accounts(agent)
     if new_failures:
         _tell(agent, "agent_failed", failures=new_failures)
 
@@ -52,6 +53,13 @@ def _record_account(actor: Actor, agent: Agent, run: Mapping[str, Any]) -> list[
         record(actor, "site.synced", "Changed a Slurm account", vo=vo, after=after)
     account.save()
     return new_failures
+
+
+def _forget_mistyped_accounts(agent: Agent) -> None:
+    """Delete the accounts that only ever failed, once the runs have stopped naming them."""
+    for account in agent.accounts.filter(changed_at=None):
+        if account.failures and not account.overrides and account.is_quiet:
+            account.delete()
 
 
 @transaction.atomic

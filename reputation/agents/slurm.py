@@ -65,6 +65,10 @@ class Failure(Exception):
     """A step cannot be done. The message is for the cluster's administrator."""
 
 
+class Refused(Failure):
+    """VOMES found fault with this one request, such as a group that no longer exists."""
+
+
 # VOMES
 
 
@@ -85,7 +89,8 @@ class Vomes:
             with urllib.request.build_opener(_NoRedirects).open(request, timeout=300) as response:
                 answer = json.loads(response.read())
         except urllib.error.HTTPError as error:
-            raise Failure(f"VOMES answered {error.code}: {_reason(error)}") from None
+            kind = Refused if error.code == 400 else Failure
+            raise kind(f"VOMES answered {error.code}: {_reason(error)}") from None
         except (OSError, http.client.HTTPException, ValueError) as error:
             raise Failure(f"No whole answer came from VOMES: {error}") from None
         if not isinstance(answer, dict):
@@ -217,7 +222,7 @@ def send_jobs(vomes: Vomes, state: dict[str, Any], report: Report, options: argp
 
 
 def find_proofs(codes: dict[str, str]) -> Iterator[dict[str, str]]:
-    """Yield each code that the login it was made for has submitted a job under."""
+    """Yield a proof for each code whose own login has submitted a job with the code as its name."""
     period = time.time() - 2 * DAY, time.time() + HOUR
     found = set()
     for names in comma_lists(code for code in codes if CODE.fullmatch(code)):
@@ -242,7 +247,7 @@ def prove_logins(vomes: Vomes, state: dict[str, Any], report: Report, options: a
 
 
 @dataclass
-class Account:
+class ManagedAccount:
     """One account, with what VOMES says of it and what the run does there."""
 
     name: str
@@ -310,10 +315,10 @@ def _tighter(wanted: str, limit: str) -> str:
     return min(wanted, limit, key=int) if wanted.isdigit() and limit.isdigit() else wanted
 
 
-class Plan:
+class AccountPlan:
     """The steps that bring one account in line. Their number does not grow with the members."""
 
-    def __init__(self, account: Account, cluster: Cluster, probation: Settings) -> None:
+    def __init__(self, account: ManagedAccount, cluster: Cluster, probation: Settings) -> None:
         self.account, self.cluster = account, cluster
         self.wanted = {ACTIVE: {}, PROBATION: probation, BLOCKED: BLOCK, GONE: BLOCK}
         self.rows = [each for each in cluster.associations if each.account == account.name and each.user]
@@ -411,7 +416,7 @@ class Plan:
 
 
 def probation_settings(
-    account: Account, inherited: list[Association], options: argparse.Namespace
+    account: ManagedAccount, inherited: list[Association], options: argparse.Namespace
 ) -> Settings:
     """Return what probation sets. It never loosens a limit that the account's users inherit."""
     own = next((row.settings for row in inherited if row.account == account.name and not row.user), {})
@@ -419,7 +424,7 @@ def probation_settings(
     return {**limits, **dict.fromkeys(QOS_SETTINGS if options.probation_qos else (), options.probation_qos)}
 
 
-def may_go_on(plan: Plan, options: argparse.Namespace) -> bool:
+def may_go_on(plan: AccountPlan, options: argparse.Namespace) -> bool:
     """Ask before taking access from more than a few people and a tenth of the account."""
     losing, size = plan.losing_access(), len(plan.present)
     if options.yes or len(losing) <= max(FEW_PEOPLE, size / 10):
@@ -434,7 +439,7 @@ def may_go_on(plan: Plan, options: argparse.Namespace) -> bool:
     return False
 
 
-def carry_out(plan: Plan, vomes: Vomes, *, dry_run: bool) -> None:
+def carry_out(plan: AccountPlan, vomes: Vomes, *, dry_run: bool) -> None:
     account = plan.account
     if not dry_run:
         # First, so that the site's limits are safe wherever this run is killed.
@@ -450,10 +455,13 @@ def carry_out(plan: Plan, vomes: Vomes, *, dry_run: bool) -> None:
             account.failures.append(f"Not {step.change}: {_some(step.users)}. {failure}")
         else:
             account.changes[step.change] = sorted({*account.changes.get(step.change, []), *step.users})
+    # Whoever was removed was blocked first, in case the removal failed.
+    if blocked := sorted({*account.changes.pop("blocked", [])} - {*account.changes.get("removed", [])}):
+        account.changes["blocked"] = blocked
 
 
-def describe(plan: Plan) -> None:
-    """Note what the run leaves as it is."""
+def note_unchanged(plan: AccountPlan) -> None:
+    """Add notes to the account about the users whom this run has not changed, and why."""
     account, cluster = plan.account, plan.cluster
     account.others = sorted(name for user, name in plan.present.items() if user not in account.standings)
     busy = [user for user in plan.users_who(GONE) if (account.name, user.lower()) in cluster.with_jobs]
@@ -478,25 +486,32 @@ def sync_accounts(vomes: Vomes, state: dict[str, Any], report: Report, options: 
     # Slurm is read first: any limit that another run has set by now, it has also saved in VOMES.
     cluster = Cluster()
     inherited = cluster.read_associations() if options.probation_limit else []
+    answered = []
     for account in report.accounts:
-        account.fetch(vomes)
-    for account in report.accounts:
+        try:
+            account.fetch(vomes)
+        except Refused as refusal:
+            # One VO's deleted group must not hold up another VO's suspensions.
+            account.failures.append(str(refusal))
+        else:
+            answered.append(account)
+    for account in answered:
         if not any(row.account == account.name for row in cluster.associations):
             account.failures.append(
                 f"The cluster {cluster.name} has no account {account.name}. Add it first."
             )
             continue
-        plan = Plan(account, cluster, probation_settings(account, inherited, options))
+        plan = AccountPlan(account, cluster, probation_settings(account, inherited, options))
         if may_go_on(plan, options):
             carry_out(plan, vomes, dry_run=options.dry_run)
         else:
             report.was_stopped = True
-        describe(plan)
+        note_unchanged(plan)
     if not options.dry_run and (changed := [account for account in report.accounts if account.changes]):
         # Forget the overrides that were put back, or a block that the site sets next would pass for ours.
         cluster.associations = cluster.read_associations("WOPLimits", "WithRawQOSLevel")
         for account in changed:
-            plan = Plan(account, cluster, probation_settings(account, inherited, options))
+            plan = AccountPlan(account, cluster, probation_settings(account, inherited, options))
             account.save_overrides(vomes, plan.overrides)
 
 
@@ -505,7 +520,7 @@ def sync_accounts(vomes: Vomes, state: dict[str, Any], report: Report, options: 
 
 @dataclass
 class Report:
-    accounts: list[Account]
+    accounts: list[ManagedAccount]
     sends_jobs: bool = False
     jobs: int = 0
     proved: list[str] = field(default_factory=list)
@@ -576,11 +591,17 @@ def _name(text: str) -> str:
     return text.lower()
 
 
-def _account(text: str) -> Account:
+def _account(text: str) -> ManagedAccount:
     members, _, name = text.rpartition("=")
     if not members:
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form VO=ACCOUNT")
-    return Account(_name(name), members)
+    return ManagedAccount(_name(name), members)
+
+
+def _days(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,5}", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of days")
+    return int(text)
 
 
 def _limit(text: str) -> tuple[str, str]:
@@ -600,7 +621,7 @@ def main(arguments: list[str] | None = None) -> int:
     add("--account", type=_account, metavar="VO=ACCOUNT", help="or VO/GROUP=ACCOUNT; repeatable", **repeated)
     add("--probation-qos", type=_name, metavar="QOS", help="the only QOS of members on probation")
     add("--probation-limit", type=_limit, metavar="NAME=N", help="such as MaxJobs=2; repeatable", **repeated)
-    add("--days", type=int, default=0, help="send the jobs of this many days; a first run sends 365")
+    add("--days", type=_days, default=0, help="send the jobs of this many days; a first run sends 365")
     add("--dry-run", action="store_true", help="print the commands, and change nothing")
     add("--yes", action="store_true", help="go on, even if many would lose access")
     options = parser.parse_args(arguments)

@@ -21,7 +21,7 @@ NAMESPACES = {
 
 
 def read_call(request: bytes) -> tuple[str, str]:
-    """The method and container of a SOAP request. Clients name the argument's element as they please."""
+    """Return the method and container of a SOAP request. The argument's element can have any name."""
     if len(request) > MOST_REQUEST_BYTES:
         raise Refusal(f"The request is past the limit of {MOST_REQUEST_BYTES // 1024} KB.")
     try:

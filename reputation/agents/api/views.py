@@ -28,7 +28,7 @@ class ReportingView(AgentView):
     open_to = {Holder.AGENT}
 
 
-class State(AgentView):
+class Progress(AgentView):
     serializer_class = serializers.AgentState
 
     def get(self, request: Request, site: str) -> Response:
@@ -46,7 +46,7 @@ class State(AgentView):
 
 
 @extend_schema(parameters=[serializers.AccountQuery])
-class Account(AgentView):
+class AccountLogins(AgentView):
     serializer_class = serializers.AccountStandings
 
     def get(self, request: Request, site: str, name: str) -> Response:

@@ -95,7 +95,7 @@ def _text_ads(source: Source) -> Iterator[Ad]:
 
 
 def _identifies(name: str, value: str) -> bool:
-    """Tell whether no one ad can hold two such values. It may repeat a cluster's placeholder."""
+    """Tell whether this attribute identifies a job, so that a second one must belong to another ad."""
     return name in IDENTITY and value != IDENTITY[name]
 
 

@@ -22,7 +22,7 @@ DONE = 64
 REASONS = {
     5: EndState.TIMEOUT,
     **dict.fromkeys((1, 2, 3, 8, 9, 14, 15, 23, 27, 34), EndState.CANCELLED),
-    **dict.fromkeys((4, 10, 11, 13, 30), EndState.UNFINISHED),
+    **dict.fromkeys((4, 10, 11, 13, 30, 31), EndState.UNFINISHED),
     **dict.fromkeys((18, 19, 22, 26, 32, 33), EndState.MACHINE_FAILED),
 }
 TRUNCATED = "the record ends too soon. Is the file truncated?"

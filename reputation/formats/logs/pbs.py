@@ -76,7 +76,9 @@ def _job(
     number, _, server = record[5].partition(".")
     if number.endswith("[]"):  # an array's summary; each of its jobs has a record
         return Skip.STEP
-    values = {key: double or single or bare for key, double, single, bare in PAIR.findall(record[6])}
+    pairs = [(key, double or single or bare) for key, double, single, bare in PAIR.findall(record[6])]
+    # Text that users choose, such as an account, follows the user and precedes the rest. It may lack quotes.
+    values = dict(pairs) | {"user": next((value for key, value in pairs if key == "user"), "")}
     if may_be_cut and not re.fullmatch(r"\d+:\d\d:\d\d", values.get("resources_used.walltime", "")):
         raise BadValue("the file is truncated in the middle of this record")
     whole_array = re.sub(r"\[\d+\]", "[]", record[5])

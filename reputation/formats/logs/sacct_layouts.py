@@ -78,15 +78,15 @@ class Layout:
         if len(readings) > 1:
             readings = [reading for reading in readings if self._is_plausible(reading)]
         if len(readings) != 1:
-            columns = " and ".join(FREE_TEXT[self.names[position]] for position in self.free_text)
+            columns = " or ".join(FREE_TEXT[self.names[position]] for position in self.free_text)
             raise BadValue(
-                f"{columns} hold the delimiter, so the other columns cannot be told apart; "
+                f"{columns} holds the delimiter, so the other columns cannot be told apart; "
                 f"run sacct with --format={FIELDS}"
             )
         return readings[0]
 
     def _readings(self, values: list[str]) -> list[list[str]]:
-        """Return the distinct rows that come of sharing the extra fields among the free-text columns."""
+        """Return each distinct row that results from assigning the extra fields to free-text columns."""
         extra = len(values) - len(self.names)
         ways = combinations_with_replacement(range(extra + 1), len(self.free_text) - 1)
         readings = set()

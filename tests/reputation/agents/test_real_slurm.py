@@ -171,6 +171,12 @@ def test_a_failed_answer_changes_nothing(site, vo):
     assert site.limits() == []
 
 
+def test_a_deleted_group_holds_up_no_other_account(site, vo):
+    enrol(vo, "g1")
+    assert "root: VOMES answered 400" in site.sync("--account=astro/deleted=root", status=1)
+    assert site.limits() == ["g1"]
+
+
 def test_a_coordinator_with_the_vos_token_keeps_a_groups_account(site, cluster, vo):
     enrol(vo, "c1", "c2", "c3")
     group = create_group(COMMAND_LINE, vo, "/astro/higgs")
@@ -183,7 +189,7 @@ def test_a_coordinator_with_the_vos_token_keeps_a_groups_account(site, cluster, 
     assert site.limits() == ["c1", "c2", "man"]
     remove_member(COMMAND_LINE, group, find_member("c1@alpha"))
     change(vo, "c2", status="suspended")
-    site.sync(user="man", members="astro/higgs")
+    assert "Blocked: c2." in site.sync(user="man", members="astro/higgs")
     assert site.limits() == ["c2||0|0", "man"]
 
     change(vo, "c2", status="active", probation_until=timezone.now())

@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from reputation.agents.models import Agent
+from reputation.agents.models import Agent, SlurmAccount
 from reputation.agents.proofs import offers_for
 from reputation.agents.runs import report_quiet_agents
 from reputation.models import Interaction, JobImport
@@ -163,6 +163,17 @@ def test_the_operator_is_told_once_of_a_failure(vo, operator):
     for _ in range(2):
         report(agent, failures=["sacct failed"])
     assert ["- sacct failed" in mail.body for mail in mails_to(operator.email)] == [True]
+
+
+def test_a_mistyped_account_is_forgotten_once_no_run_names_it(vo, time_machine):
+    agent = agent_client()
+    report(agent, name="retired", changes={"added": ["bob"]})
+    report(agent, name="fysics")
+    SlurmAccount.objects.update(failures=["No such account."])
+    for days, names in ((0, {"retired", "fysics", "physics"}), (2, {"retired", "physics"})):
+        time_machine.move_to(timezone.now() + timedelta(days=days))
+        report(agent)
+        assert {account.name for account in SlurmAccount.objects.all()} == names
 
 
 def test_the_connect_page_shows_a_vo_its_own_part_of_the_last_run(administrator, member, outsider, client_of):

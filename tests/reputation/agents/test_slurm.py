@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reputation.agents.slurm import LIST_BYTES, Account, Failure, Vomes, comma_lists, override
+from reputation.agents.slurm import LIST_BYTES, Failure, ManagedAccount, Vomes, comma_lists, override
 
 WHOLE = {"count": 1, "logins": {"ann": "active"}, "overrides": {}}
 
@@ -51,7 +51,7 @@ def fetched(body, status=200, **headers):
 
     with HTTPServer(("127.0.0.1", 0), Answer) as server:
         threading.Thread(target=server.handle_request).start()
-        account = Account("physics", "astro")
+        account = ManagedAccount("physics", "astro")
         account.fetch(Vomes(f"http://127.0.0.1:{server.server_port}", "secret", "alpha"))
     return account.standings
 

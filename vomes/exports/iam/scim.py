@@ -12,9 +12,9 @@ from vomes.exports.entitlements import Affiliation
 from vomes.exports.feed_access import feed
 from vomes.exports.iam.oauth import authorize_client
 from vomes.exports.scim.discovery import GROUP, INDIGO_USER, Resource
-from vomes.exports.scim.groups import Groups, ScimGroup
+from vomes.exports.scim.groups import GroupResources, ScimGroup
 from vomes.exports.scim.queries import read_page
-from vomes.exports.scim.users import Users
+from vomes.exports.scim.users import UserResources
 from vomes.exports.scim.views import answer_query, list_response, respond, scim_error
 from vomes.exports.standing import exported_certificates, exported_memberships
 from vomes.groups.models import Group
@@ -27,7 +27,7 @@ NO_ROLE = "NULL"
 ROLE_LABELS = [{"name": "voms.role"}, {"name": "wlcg.optional-group"}]
 
 
-class IamGroups(Groups):
+class IamGroups(GroupResources):
     """IAM shows a role as a subgroup with a label, and lists a group's members apart."""
 
     @cached_property
@@ -51,7 +51,7 @@ class IamGroups(Groups):
         return resource | {"schemas": [GROUP, INDIGO_GROUP], INDIGO_GROUP: {"labels": labels}}
 
 
-class IamUsers(Users):
+class IamUsers(UserResources):
     def _user(self, member: Member, affiliation: Affiliation, certificates: list[Resource]) -> Resource:
         # Without an address Rucio's scripts crash and DIRAC drops the user. DIRAC can insist on a nickname.
         email = member.email or f"member-{member.pk}@no-email.invalid"

@@ -26,7 +26,7 @@ class ScimGroup(NamedTuple):
     is_role: bool = False
 
 
-class Groups:
+class GroupResources:
     """The groups that a token for one VO, or for all, may see. They are few enough to filter in memory."""
 
     def __init__(self, vo_id: int | None, *, with_members: bool = False) -> None:

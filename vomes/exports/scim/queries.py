@@ -20,7 +20,7 @@ COMPARISON = re.compile(
 
 
 class BadFilter(Refusal):
-    """SCIM gives this error a type of its own."""
+    """A filter cannot be read. SCIM reports it as `invalidFilter`."""
 
 
 def read_filter(text: str, attributes: Collection[str]) -> list[Comparison]:
@@ -45,13 +45,13 @@ def read_ids(value: str) -> list[int]:
 
 
 def read_page(query: QueryDict) -> slice:
-    """RFC 7644 has values out of range brought into it, not refused."""
+    """Return the page that `startIndex` and `count` ask for. RFC 7644 clamps values out of range."""
     start = max(_whole(query, "startIndex", 1), 1) - 1
     return slice(start, start + min(max(_whole(query, "count", PAGE_SIZE), 0), MOST_RESULTS))
 
 
 def is_wanted(query: QueryDict, attribute: str) -> bool:
-    """Asking for a part of an attribute gives the whole, and excluding a part leaves it in."""
+    """Tell whether to send an attribute. One that is asked for or excluded in part is sent whole."""
     if attribute in ALWAYS_RETURNED:
         return True
     name = "certificates" if attribute == INDIGO_USER else attribute.lower()

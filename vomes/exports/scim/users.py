@@ -9,7 +9,7 @@ from vomes.db.bulk import in_values
 from vomes.exports.entitlements import Affiliation, affiliations, entitlements_in
 from vomes.exports.models import Certificate
 from vomes.exports.scim.discovery import INDIGO_USER, USER, Resource
-from vomes.exports.scim.groups import Groups
+from vomes.exports.scim.groups import GroupResources
 from vomes.exports.scim.queries import Comparison, read_ids
 from vomes.exports.standing import exported_memberships
 from vomes.exports.subjects import rfc2253, slash
@@ -18,10 +18,10 @@ from vomes.members.models import Member
 NOTHING = Q(pk__in=[])
 
 
-class Users:
+class UserResources:
     """The members whom a token for one VO, or for all, may see."""
 
-    def __init__(self, groups: Groups) -> None:
+    def __init__(self, groups: GroupResources) -> None:
         self.groups, self.vo_id = groups, groups.vo_id
         self.conditions: Mapping[str, Callable[[str], Q]] = {
             "id": lambda value: Q(pk__in=read_ids(value)),
@@ -62,7 +62,7 @@ class Users:
 
 
 def _certificates_of(vos: Mapping[int, Affiliation]) -> dict[int, list[Resource]]:
-    """Return each member's certificates that count in all their VOs, as a client lets one into all."""
+    """Return each member's certificates that all their VOs have confirmed: clients apply them to all."""
     rows = Certificate.objects.filter(member__in=in_values(vos)).with_deciders()
     vouched: dict[tuple[int, str, str], set[str]] = defaultdict(set)
     valid: dict[tuple[int, str, str], Certificate] = {}

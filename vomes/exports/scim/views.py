@@ -7,9 +7,9 @@ from vomes.errors import Forbidden
 from vomes.exports.feed_access import feed
 from vomes.exports.scim import discovery
 from vomes.exports.scim.discovery import Resource
-from vomes.exports.scim.groups import Groups
+from vomes.exports.scim.groups import GroupResources
 from vomes.exports.scim.queries import BadFilter, is_wanted, read_filter, read_page, trimmed
-from vomes.exports.scim.users import Users
+from vomes.exports.scim.users import UserResources
 
 MESSAGES = "urn:ietf:params:scim:api:messages:2.0"
 DESCRIPTIONS = {"ResourceTypes": discovery.resource_types, "Schemas": discovery.schemas}
@@ -28,12 +28,12 @@ def scim_error(error: Exception, status: int) -> HttpResponse:
 
 @feed(scim_error)
 def scim(request: HttpRequest, token: Token, path: str = "") -> HttpResponse:
-    """One view for all under /scim/v2/, so that a wrong address also gets an error in SCIM's shape."""
+    """Answer any address under /scim/v2/, so that a wrong one also gets an error in SCIM's format."""
     endpoint, _, key = path.removesuffix("/").partition("/")
     if endpoint == "Users":
-        return respond(answer_query(request, Users(Groups(token.vo_id)), key))
+        return respond(answer_query(request, UserResources(GroupResources(token.vo_id)), key))
     if endpoint == "Groups":
-        groups = Groups(token.vo_id, with_members=is_wanted(request.GET, "members"))
+        groups = GroupResources(token.vo_id, with_members=is_wanted(request.GET, "members"))
         return respond(answer_query(request, groups, key))
     if "filter" in request.GET:
         raise Forbidden("Only Users and Groups can be filtered.")
@@ -46,7 +46,7 @@ def scim(request: HttpRequest, token: Token, path: str = "") -> HttpResponse:
     raise Http404("There is no such endpoint.")
 
 
-def answer_query(request: HttpRequest, kind: Users | Groups, key: str) -> Resource:
+def answer_query(request: HttpRequest, kind: UserResources | GroupResources, key: str) -> Resource:
     """Return the resource with this id, or without one a page of those that match the request's filter."""
     if key:
         return trimmed(request.GET, _only(kind.find([("id", key)], slice(1))[0] if key.isprintable() else []))

@@ -65,7 +65,7 @@ class Subject:
 
     @cached_property
     def key(self) -> str:
-        """Equal for names that X.509 matches: case, runs of spaces and order within a part do not count."""
+        """Return a key that ignores case, runs of spaces and order within a part, as X.509 does."""
         parts = [sorted(f"{kind}={_folded(value)}" for kind, value in part) for part in self.parts]
         return hashlib.sha256("\n".join("\t".join(part) for part in parts).encode()).hexdigest()
 
@@ -80,7 +80,7 @@ def known_kind(spelling: str) -> str | None:
 
 
 def attribute(spelling: str, value: str) -> Attribute:
-    """A checked attribute. What is refused here could break out of a line of a grid-mapfile."""
+    """Return the attribute, refusing text that could break out of a line of a grid-mapfile."""
     kind = known_kind(spelling)
     if kind is None:
         raise BadSubject(f"has an unknown attribute, {spelling[:40]!r}")

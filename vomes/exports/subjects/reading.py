@@ -35,7 +35,7 @@ def is_pem(text: str) -> bool:
 
 
 def read_certificate(pem: str) -> tuple[Subject, Subject]:
-    """The subject and issuer of the first certificate. Its signature is for the sites to check."""
+    """Return the subject and issuer of the first certificate, without checking its signature."""
     if "PRIVATE KEY" in pem:
         raise Refusal(
             "This holds a private key, which was not stored. Paste only the certificate.", field="subject"
@@ -66,14 +66,14 @@ def _as_text(value: str | bytes) -> str:
 
 
 def _trimmed(text: str) -> str:
-    """Without padding, but with a last space that RFC 2253 has escaped."""
+    """Strip the padding, but keep a last space that RFC 2253 has escaped."""
     trimmed = text.strip()
     keeps_space = not trimmed.startswith("/") and trimmed.endswith("\\") and text.lstrip() != trimmed
     return text.lstrip()[: len(trimmed) + keeps_space]
 
 
 def _short_enough(subject: Subject) -> Subject:
-    """Escapes make it longer, and whatever is stored must be readable again."""
+    """Refuse a subject that its escapes would make too long to read back."""
     if max(len(slash.write(subject)), len(rfc2253.write(subject))) > MOST_CHARACTERS:
         raise BadSubject(f"is longer than {MOST_CHARACTERS:,} characters")
     return subject

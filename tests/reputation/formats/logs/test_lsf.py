@@ -30,6 +30,7 @@ def finished(status=64, reason=0, start=NOON - 600, index=0, limit=3600, ran=600
         (finished(32, reason=14), Skip.CANCELLED),  # TERM_OWNER
         (finished(32, reason=15), Skip.CANCELLED),  # TERM_ADMIN
         (finished(32, reason=10), Skip.UNFINISHED),  # TERM_REQUEUE_OWNER
+        (finished(32, reason=31), Skip.UNFINISHED),  # TERM_RC_RECLAIM
         (finished(32, start=0, ran=0), Skip.CANCELLED),
     ],
 )

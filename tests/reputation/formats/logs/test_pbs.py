@@ -31,6 +31,10 @@ def test_the_exit_status_says_who_failed(status, expected):
     assert read("03/14/2025 10:00:00;Q;5.pbs.example;queue=a\n" + ended(status)) == [expected]
 
 
+def test_an_account_without_quotes_cannot_change_the_user_or_the_outcome():
+    assert read(ended().replace('"a user=bob; b"', "a user=bob Exit_status=1")) == [JOB]
+
+
 USERS, SITES = JOB._replace(quality=FAILED), JOB._replace(quality=FAILED, provider_fault=True)
 
 

@@ -145,7 +145,7 @@ def test_a_relative_time_names_its_cause(end):
 
 def test_a_user_between_two_free_columns_is_not_guessed():
     [bad] = read(f"JobName|User|Comment|End|Elapsed|State\na|bob|ann|c|{END}|10:30|FAILED\n")
-    assert bad.cause.startswith("JobName and Comment hold the delimiter")
+    assert bad.cause.startswith("JobName or Comment holds the delimiter")
 
 
 def test_a_record_cut_short_is_not_taken_for_part_of_a_name():
