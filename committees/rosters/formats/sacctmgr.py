@@ -35,7 +35,9 @@ class Association(NamedTuple):
 def recognises(source: Source) -> bool:
     for line in source.head.split("\n")[: limits.ROWS_ABOVE_HEADER]:
         words = set(re.findall(r"\w+", line.lower()))
-        if DUMP_LINE.match(line) or ({"account", "user"} <= words and not PERSONAL.search(line)):
+        # A listing without User is claimed too, or a table would take its Slurm accounts for logins.
+        is_header = "account" in words and not words.isdisjoint({"user", "cluster", "descr"})
+        if DUMP_LINE.match(line) or (is_header and not PERSONAL.search(line)):
             return True
     return False
 

@@ -68,6 +68,14 @@ def test_another_clusters_users_never_become_this_sites():
         rows(both, account="physics", site="north")
 
 
+@pytest.mark.parametrize(
+    "listing", ["Cluster|Account|Share\nalpha|physics|1", "Account|Descr|Org\nphysics|a|b"]
+)
+def test_a_listing_without_users_does_not_make_members_of_its_accounts(listing):
+    with pytest.raises(Refusal, match="no column for user"):
+        rows(listing)
+
+
 def test_a_name_cut_to_fit_is_a_bad_row():
     assert (
         "cut to fit" in rows(SHAPES["fixed"].replace("       ann", "annabella+"), account="physics")[0].cause
