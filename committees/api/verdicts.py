@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from committees.judging import explanation
-from committees.judging.evaluation import evaluate
+from committees.judging.evaluation import evaluate_now
 from committees.judging.rows import Source
 from committees.models import Outcome, Verdict
 from committees.permissions import require_impartial, sees_cases, visible_verdicts
@@ -119,7 +119,7 @@ class Evaluate(ApiView):
         members = visible_members(self.token).in_bulk(wanted)
         if unknown := [pk for pk in wanted if pk not in members]:
             raise Refusal(f"This token sees no member with the id {unknown[0]}.", field="members")
-        found = evaluate(current_policy(self.vo), wanted, as_applicants=True)
+        found = evaluate_now(current_policy(self.vo), wanted, as_applicants=True)
         rows = zip(wanted, found.outcomes, found.reasons, found.degrees.tolist(), strict=True)
         names = "member", "outcome", "reason", "reliable", "indeterminate", "unreliable"
         shown = [

@@ -14,7 +14,7 @@ from committees.permissions import require_impartial_administrator
 from committees.policy.policies import current_policy
 from committees.sponsors.probation import start_period
 from committees.sponsors.requests import ask_sponsor
-from reputation.stored import catch_up
+from reputation.stored.own_jobs import read_or_catch_up
 from vomes.audit.log import record
 from vomes.errors import Conflict
 from vomes.mail.outbox import queue_mail
@@ -29,17 +29,18 @@ Status = Application.Status
 
 def judge(application: Application, actor: Actor = SYSTEM) -> None:
     """Have the committee judge an open application, and act on the verdict as far as the policy allows."""
-    catch_up(current_policy(application.vo).method)
+    own_jobs = read_or_catch_up(current_policy(application.vo).method, [application.member_id])
     with transaction.atomic():
         lock_with_vo(application)
         if not application.is_open or application.status == Status.UNCONFIRMED:
             return
+        own_jobs = own_jobs and own_jobs.checked_for(application.member_id)
         # A confirmed login can bring a founder's membership with it.
         if application.vo.memberships.current().filter(member=application.member).exists():
             close(SYSTEM, application, "You are already a member.")
             return
         findings = evaluate_stored(
-            current_policy(application.vo), [application.member_id], as_applicants=True
+            current_policy(application.vo), [application.member_id], as_applicants=True, own_jobs=own_jobs
         )
         application.verdict = verdict = store(findings).verdicts.get()
         application.save()

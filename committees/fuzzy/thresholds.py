@@ -38,7 +38,7 @@ DEFAULT_STANCES = {
 LEAST_INTERACTIONS = 10
 
 # The gap between the thresholds already allows for this much spread. Only the rest is held against a verdict.
-ORDINARY_DOUBT = 0.119
+ORDINARY_DOUBT = 0.122
 # By how many times that rest.
 CAUTION = 1.5
 
@@ -49,25 +49,34 @@ def memberships(values: ArrayLike, stance: Stance, margin: ArrayLike = 0.0) -> F
     With a margin of doubt, a member is only as reliable as its lower end and only as unreliable as its
     upper end. The rest is indeterminate, which without doubt is the triangle Unr-Ind-Rel.
     """
-    from skfuzzy import trapmf  # takes half a second, which commands that never judge should not pay
-
     centre = np.asarray(values, dtype=np.float64)
-    low, high = (np.clip(centre + sign * np.asarray(margin), 0, 1).ravel() for sign in (-1, 1))
-    reliable = trapmf(low, [stance.ind, stance.rel, 2, 2])
-    unreliable = trapmf(high, [-1, -1, stance.unr, stance.ind])
-    degrees = np.stack([reliable, 1 - reliable - unreliable, unreliable], axis=-1)
-    degrees[np.isnan(low)] = np.nan  # trapmf would answer 1
-    return degrees.reshape(*centre.shape, 3)
+    return _degrees(centre - np.asarray(margin), centre + np.asarray(margin), stance)
 
 
 def judge(scores: Scores, stances: Sequence[Stance]) -> tuple[Floats, Floats]:
-    """Each representative's combined reputation Cr (n, p) of each subject, and its degrees (n, p, 3)."""
+    """Return each representative's combined reputation Cr (n, p) of the subjects and degrees (n, p, 3)."""
     alpha = np.array([stance.alpha for stance in stances])
     combined = alpha * scores.local_value + (1 - alpha) * scores.global_value[:, None]
-    spread = alpha * scores.local_spread + (1 - alpha) * scores.global_spread[:, None]
-    margin = CAUTION * np.maximum(spread - ORDINARY_DOUBT, 0)
+    margin = margin_of(alpha * scores.local_spread + (1 - alpha) * scores.global_spread[:, None])
+    upside = scores.upside[:, None] * np.where(scores.overridden, 1 - alpha, 1)
+    low, high = combined - margin, combined + margin + upside
     rows = np.empty((*combined.shape, 3))
     for stance in set(stances):
         holders = [column for column, held in enumerate(stances) if held == stance]
-        rows[:, holders] = memberships(combined[:, holders], stance, margin[:, holders])
+        rows[:, holders] = _degrees(low[:, holders], high[:, holders], stance)
     return combined, rows
+
+
+def margin_of(spread: Floats) -> Floats:
+    """Return how far a reputation must clear a threshold, given its standard error."""
+    return CAUTION * np.maximum(spread - ORDINARY_DOUBT, 0)
+
+
+def _degrees(low: Floats, high: Floats, stance: Stance) -> Floats:
+    from skfuzzy import trapmf  # takes half a second, which commands that never judge should not pay
+
+    reliable = trapmf(np.clip(low, 0, 1).ravel(), [stance.ind, stance.rel, 2, 2])
+    unreliable = trapmf(np.clip(high, 0, 1).ravel(), [-1, -1, stance.unr, stance.ind])
+    degrees = np.stack([reliable, 1 - reliable - unreliable, unreliable], axis=-1)
+    degrees[np.isnan(low).ravel()] = np.nan  # trapmf would answer 1
+    return degrees.reshape(*np.shape(low), 3)

@@ -12,6 +12,8 @@ from committees.judging.rows import Source
 from committees.models import Opinion, Outcome, Policy, Representative, Verdict
 from reputation.scoring.evidence import Flags, Floats
 from reputation.stored import catch_up, read_scores
+from reputation.stored.own_jobs import OwnJobs, read_or_catch_up
+from reputation.stored.reading import apply_overrides
 from vomes.exports.certificates import contesting_members
 from vomes.members.claims import holders_on_foreign_word, open_claims
 from vomes.organizations.models import VO, Membership
@@ -33,6 +35,7 @@ class Findings:
     degrees: Floats
     outcomes: list[str]
     reasons: list[str]
+    own_jobs: OwnJobs | None  # None where stored reputations were read
 
 
 def active_member_ids(vo: VO) -> list[int]:
@@ -50,17 +53,33 @@ def evaluate(policy: Policy, subjects: Sequence[int], *, as_applicants: bool = F
     return evaluate_stored(policy, subjects, as_applicants=as_applicants)
 
 
+def evaluate_now(policy: Policy, subjects: Sequence[int], *, as_applicants: bool = False) -> Findings:
+    """Judge a few members by their own jobs as they are now, without waiting for a recompute."""
+    own_jobs = read_or_catch_up(policy.method, subjects)
+    return evaluate_stored(policy, subjects, as_applicants=as_applicants, own_jobs=own_jobs)
+
+
 def evaluate_stored(
-    policy: Policy, subjects: Sequence[int], *, as_applicants: bool = False, withhold: bool = True
+    policy: Policy,
+    subjects: Sequence[int],
+    *,
+    as_applicants: bool = False,
+    withhold: bool = True,
+    own_jobs: OwnJobs | None = None,
 ) -> Findings:
-    """The same on reputations as they stand: for use inside a transaction, and for charts.
+    """Judge members by `own_jobs`, or else by reputations as they stand. It may run in a transaction.
 
     Without `withhold`, a doubt about whose logins they are leaves nobody undecided.
     """
     representatives = list(policy.vo.representatives.sitting().order_by("pk"))
     observers = [each.member_id for each in representatives]
     stances = [each.stance_under(policy) for each in representatives]
-    hearing = Hearing(policy, subjects, observers, stances, read_scores(policy.method, subjects, observers))
+    if own_jobs:
+        scores = own_jobs.scores(policy.method, own_jobs.members, np.array(observers, dtype=np.int64))
+        apply_overrides(scores, subjects, observers)
+    else:
+        scores = read_scores(policy.method, subjects, observers)
+    hearing = Hearing(policy, subjects, observers, stances, scores)
     judgments = hear(hearing)
     is_thin = hearing.scores.interactions < policy.least_interactions
     sources = _settle_rows(hearing, judgments.rows, is_thin, _opinions(hearing) if as_applicants else [])
@@ -71,7 +90,7 @@ def evaluate_stored(
     reasons = _reasons(hearing, sources, is_thin, claims, degrees, outcomes == Outcome.UNDECIDED)
     outcomes = np.where(reasons == "", outcomes, Outcome.UNDECIDED.value)
     return Findings(
-        hearing, representatives, judgments, sources, degrees, outcomes.tolist(), reasons.tolist()
+        hearing, representatives, judgments, sources, degrees, outcomes.tolist(), reasons.tolist(), own_jobs
     )
 
 

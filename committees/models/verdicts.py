@@ -20,6 +20,8 @@ class Sitting(models.Model):
     beta = models.FloatField()
     start_value = models.FloatField()
     start_weight = models.FloatField()
+    # When the guarded fit was made that told of sites, days and witnesses. Null if none was used.
+    fitted_at = models.DateTimeField(null=True, blank=True)
 
     def __str__(self) -> str:
         return f"Sitting of {self.held_at:%Y-%m-%d}"
@@ -74,6 +76,8 @@ class Verdict(models.Model):
     interactions = models.PositiveIntegerField()
     # Sentences on the evidence that the reputation method discounted.
     discounts = models.JSONField(default=list)
+    # The member's recent jobs: see committees.judging.evidence. Empty on a review's reliable verdicts.
+    evidence = models.JSONField(default=dict)
     # One committees.judging.rows.ROW for each seat. Packed, as a review of 10,000 members has 200,000.
     judgments = models.BinaryField()
     # What the judge adds, such as the neighbours that fuzzy k-NN went by.

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from committees.judging.evaluation import evaluate
+from committees.judging.evaluation import evaluate_now
 from committees.models import Outcome, Policy, Sponsorship
 from committees.permissions import require_impartial_administrator
 from committees.policy.policies import current_policy
@@ -65,7 +65,7 @@ def follow_up_probations() -> None:
     """Judge each member whose probation has run out. The undecided go to their sponsor, then to the queue."""
     for membership in _run_out().select_related("vo"):
         policy = current_policy(membership.vo)
-        (outcome,) = evaluate(policy, [membership.member_id]).outcomes
+        (outcome,) = evaluate_now(policy, [membership.member_id]).outcomes
         _settle_run_out(membership, policy, outcome)
 
 

@@ -45,6 +45,8 @@ class Interaction(models.Model):
     actual = models.IntegerField()
     quality = models.SmallIntegerField(choices=Quality)
     provider_fault = models.BooleanField(default=False, help_text="Counts against the provider alone.")
+    # True or null: a column that may be null is added without rewriting the table.
+    self_reported = models.BooleanField(null=True, help_text="It came by the provider's own token.")
     # A name and not a key, since sites also run jobs for VOs that are managed elsewhere.
     vo = models.CharField(max_length=NAME_LENGTH, blank=True)
 

@@ -4,6 +4,8 @@ from vomes.members.models import Member
 
 __all__ = [
     "ChangeCounter",
+    "FittedTerms",
+    "JobSums",
     "LocalOverride",
     "LocalReputations",
     "Method",
@@ -29,6 +31,7 @@ class Reputation(models.Model):
     method = models.CharField(max_length=16, choices=Method)
     value = models.FloatField()
     spread = models.FloatField(default=0)
+    upside = models.FloatField(default=0, db_default=0, help_text="Guarded: how much drift may add to it.")
     interactions = models.PositiveIntegerField()
     partner_count = models.PositiveIntegerField(help_text="How many members they have worked with.")
     signed_ratio = models.FloatField(null=True, blank=True, help_text="Classic V/S, which may be negative.")
@@ -119,6 +122,34 @@ class ScoreShard(models.Model):
 
     def __str__(self) -> str:
         return f"Shard {self.number} of {self.method}"
+
+
+class JobSums(models.Model):
+    """One block of interaction ids, counted by provider, user and day: see `reputation.stored.sums`."""
+
+    block = models.BigIntegerField(unique=True)
+    last_interaction = models.BigIntegerField()
+    counts = models.BinaryField()
+
+    class Meta:
+        verbose_name_plural = "job sums"
+
+    def __str__(self) -> str:
+        return f"Sums up to job {self.last_interaction}"
+
+
+class FittedTerms(models.Model):
+    """What the last guarded fit found about one block of login ids: see `reputation.stored.fits`."""
+
+    block = models.BigIntegerField(unique=True)
+    terms = models.BinaryField()
+    outages = models.BinaryField()
+
+    class Meta:
+        verbose_name_plural = "fitted terms"
+
+    def __str__(self) -> str:
+        return f"Terms of block {self.block}"
 
 
 class Pattern(models.Model):

@@ -45,7 +45,7 @@ def store_batches(job_import: JobImport, batches: Iterable[Batch], progress: Pro
 
 def _store(job_import: JobImport, batch: Batch, names: Names) -> None:
     names.learn(batch)
-    highest_before = _highest_id()
+    highest_before = highest_id()
     try:
         # Most batches are all new, and to try is cheaper than to ask.
         with transaction.atomic():
@@ -60,7 +60,7 @@ def _store(job_import: JobImport, batch: Batch, names: Names) -> None:
         first = (
             Interaction.objects.filter(pk__gt=highest_before).order_by("pk").values_list("pk", flat=True)[0]
         )
-        spans.append((first, _highest_id()))
+        spans.append((first, highest_id()))
         records_added()
     Holding.objects.bulk_create(
         Holding(job_import=job_import, first=first, last=last) for first, last in spans
@@ -94,5 +94,5 @@ def _count(job_import: JobImport, added: Added, offered: int) -> None:
     job_import.save()
 
 
-def _highest_id() -> int:
+def highest_id() -> int:
     return int(Interaction.objects.aggregate(highest=Max("pk"))["highest"] or 0)

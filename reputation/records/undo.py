@@ -53,7 +53,7 @@ def _release_some(job_import: JobImport) -> bool:
     ids = _ids_in(released)
     others = Holding.objects.exclude(job_import=job_import).filter(last__gte=min(ids), first__lte=max(ids))
     if removed := rows.delete(rows.spans_of(ids - _ids_in(others))):
-        records_removed()
+        records_removed(min(ids), max(ids))
     released.delete()
     job_import.removed += removed
     job_import.progress = min(1, job_import.progress + len(ids) / max(job_import.position, 1))

@@ -59,12 +59,12 @@ class Scores(Columns):
     local_spread: Floats
     shared: Integers  # jobs between the two that count for the subject
     overridden: Flags  # the observer set this local value by hand
-    # (n,): how much better than their value members like these often go on to do, however many their jobs.
-    drift: Floats = field(default_factory=lambda: np.zeros(0))
+    # (n,): how far above their value a member may yet turn out. Only a finding of unreliable heeds it.
+    upside: Floats = field(default_factory=lambda: np.zeros(0))
 
     def __post_init__(self) -> None:
-        if not len(self.drift):
-            object.__setattr__(self, "drift", np.zeros(len(self.global_value)))
+        if not len(self.upside):
+            object.__setattr__(self, "upside", np.zeros(len(self.global_value)))
 
 
 def pair_keys(subject: Integers, partner: Integers) -> Integers:

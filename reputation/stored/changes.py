@@ -6,6 +6,7 @@ from django.db import transaction
 from django.dispatch import receiver
 
 from reputation.models import ChangeCounter, MovedMember
+from reputation.stored import counters, sums
 from reputation.stored.refresh import refresh_soon
 from vomes.members.models import Member
 from vomes.members.signals import logins_moved, member_erasing
@@ -17,28 +18,24 @@ def lock_records() -> None:
     Scores remember the highest id they have seen. Writers take turns so that, on PostgreSQL too,
     no lower id can be committed after it.
     """
-    _locked(ChangeCounter.Kind.REMOVALS)
+    counters.locked(ChangeCounter.Kind.REMOVALS)
 
 
 def records_added() -> None:
     refresh_soon()
 
 
-def records_removed() -> None:
-    _count(ChangeCounter.Kind.REMOVALS)
+def records_removed(first_id: int, last_id: int) -> None:
+    """Note that interactions between these ids, both included, were deleted."""
+    counters.increment(ChangeCounter.Kind.REMOVALS)
+    sums.discard(first_id, last_id)
     refresh_soon()
-
-
-def removals() -> int:
-    """A number that grows whenever interactions are deleted."""
-    counter = ChangeCounter.objects.filter(kind=ChangeCounter.Kind.REMOVALS).first()
-    return counter.count if counter else 0
 
 
 @receiver(logins_moved)
 @transaction.atomic
 def note_moved_logins(member_ids: Iterable[int], **_: object) -> None:
-    move = _count(ChangeCounter.Kind.MOVES)
+    move = counters.increment(ChangeCounter.Kind.MOVES)
     MovedMember.objects.bulk_create(MovedMember(move=move, member_id=member) for member in member_ids)
     refresh_soon()
 
@@ -47,15 +44,3 @@ def note_moved_logins(member_ids: Iterable[int], **_: object) -> None:
 def note_erasure(member: Member, **_: object) -> None:
     """Their stored reputations go and their jobs stay, so new jobs would be folded onto nothing."""
     note_moved_logins([member.pk])
-
-
-def _locked(kind: ChangeCounter.Kind) -> ChangeCounter:
-    return ChangeCounter.objects.select_for_update().get_or_create(kind=kind)[0]
-
-
-@transaction.atomic
-def _count(kind: ChangeCounter.Kind) -> int:
-    counter = _locked(kind)
-    counter.count += 1
-    counter.save()
-    return counter.count

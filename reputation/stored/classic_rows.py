@@ -47,6 +47,7 @@ class Stored:
             partner_counts=counts,
             value=root(ratio),
             spread=np.zeros(len(ratio)),
+            upside=np.zeros(len(ratio)),
             signed_ratio=ratio.tolist(),
             discounts=repeat(""),
             summaries=summaries.view(f"V{summaries.itemsize}").tolist(),

@@ -1,4 +1,4 @@
-"""Keeping guarded reputations current. Each depends on all the others, so any change recomputes them all."""
+"""Keeping guarded reputations current. Each depends on all the others, so any change calls for a new fit."""
 
 import hashlib
 from itertools import repeat
@@ -9,38 +9,58 @@ from django.db.models import QuerySet
 from reputation.models import Method, Pattern
 from reputation.scoring.evidence import Integers, Scores, counts_of, distinct, split_pairs
 from reputation.scoring.guarded import patterns
-from reputation.scoring.guarded.assessment import Assessment, Globals, Locals, assess, scores_from
+from reputation.scoring.guarded.assessment import Assessment, Globals, Locals, scores_from
 from reputation.scoring.guarded.discounts import discounts_of
-from reputation.stored import interactions, packing, shards, tables
+from reputation.scoring.guarded.fit import fit
+from reputation.scoring.guarded.outages import find_outages
+from reputation.scoring.guarded.pairs import Pairs, pairs_of
+from reputation.scoring.guarded.terms import Terms
+from reputation.stored import fits, packing, shards, sums, tables
 from reputation.stored.shards import SHARDS, Basis
 from vomes.members.models import Member
+from vomes.organizations.models import Membership
 
 METHOD = Method.GUARDED.value
+# Raise it when the model changes, so that what an earlier release stored is recomputed.
+MODEL_VERSION = 2
 
 
 def trusted_now() -> tuple[Integers, Integers]:
-    """Return the ids of the members whom the operator put in a VO, and of the vetted providers."""
-    in_vo = Member.objects.filter(is_trusted=True).values_list("pk", flat=True)
+    """Return the ids of the trusted members who are not on probation, and of the vetted providers."""
+    on_probation = Membership.objects.current().filter(probation_until__isnull=False).values("member")
+    trusted = Member.objects.filter(is_trusted=True).exclude(pk__in=on_probation).values_list("pk", flat=True)
     vetted = Member.objects.filter(is_vetted=True).values_list("pk", flat=True)
-    return _sorted(in_vo), _sorted(vetted)
+    return _sorted(trusted), _sorted(vetted)
 
 
-def basis_now(in_vo: Integers, vetted: Integers) -> Basis:
-    return Basis.now(hashlib.sha256(np.concatenate([in_vo, [0], vetted]).astype("<i8").tobytes()).hexdigest())
+def basis_now(trusted: Integers, vetted: Integers) -> Basis:
+    digest = hashlib.sha256(np.concatenate([trusted, [0], vetted]).astype("<i8").tobytes()).hexdigest()
+    return Basis.now(f"{MODEL_VERSION} {digest}")
 
 
 def catch_up() -> None:
+    """Fit the model again if anything has changed, and then store everyone's reputation."""
     trusted = trusted_now()
     wanted = basis_now(*trusted)
     if stale := shards.behind(METHOD, wanted):
-        _store(assess(interactions.every_job(wanted.last_interaction), *trusted), stale, wanted)
+        _store(Assessment.of(*refit(wanted, *trusted)), stale, wanted)
+
+
+def refit(wanted: Basis, trusted: Integers, vetted: Integers) -> tuple[Pairs, Terms]:
+    """Make and store the fit that verdicts go by, from the kept sums and the jobs that they lack."""
+    seen = shards.basis_of(METHOD, fits.SHARD)
+    counts, owners = sums.daily_counts(wanted.last_interaction, vetted)
+    pairs = pairs_of(counts, find_outages(counts))
+    terms = fit(pairs, trusted, vetted)
+    fits.store(pairs, terms, owners, seen, wanted)
+    return pairs, terms
 
 
 def read(subjects: Integers, observers: Integers) -> Scores:
-    columns = "interactions", "value", "spread", "partners"
-    members, (count, value, spread, partners) = tables.read_columns(METHOD, subjects, *columns)
+    columns = "interactions", "value", "spread", "upside", "partners"
+    members, (count, value, spread, upside, partners) = tables.read_columns(METHOD, subjects, *columns)
     keys, pairs = packing.unpack_partners(members, partners, packing.GUARDED_PARTNER, observers)
-    known = Globals(members, np.array(count), np.array(value), np.array(spread))
+    known = Globals(members, np.array(count), np.array(value), np.array(spread), np.array(upside))
     return scores_from(known, Locals(keys, pairs["count"], pairs["value"]), subjects, observers)
 
 
@@ -68,6 +88,7 @@ def _store(assessment: Assessment, stale: dict[int, Basis], wanted: Basis) -> No
             partner_counts=counts_of(members, subject),
             value=known.value[own],
             spread=known.spread[own],
+            upside=known.upside[own],
             signed_ratio=repeat(None),
             discounts=["\n".join(discounts.get(member, ())) for member in members.tolist()],
             summaries=[history.tobytes() for history in histories[own]],

@@ -44,16 +44,24 @@ LATEST_JOBS = f"""
 """
 
 
-def every_job(last: int) -> Jobs:
-    """All interactions up to an id. It costs the database more to pick some members' than to send all."""
-    owners = _owners(fetch_array(LOGIN, f"SELECT id, member_id FROM {LOGINS}"))
-    first = Interaction.objects.order_by("pk").values_list("pk", flat=True).first() or 1
-    starts = range(first - 1, max(last, first), ROWS_A_QUERY)
-    return Jobs.joined([_jobs(_between(start, min(start + ROWS_A_QUERY, last)), owners) for start in starts])
+def every_job(last: int, self_reported: bool | None = None) -> Jobs:
+    """Read all interactions up to an id. Picking some members' costs the database more than sending all."""
+    owners = all_owners()
+    starts = range(first_id() - 1, max(last, first_id()), ROWS_A_QUERY)
+    parts = (between(start, min(start + ROWS_A_QUERY, last), self_reported) for start in starts)
+    return Jobs.joined([as_jobs(part, owners) for part in parts])
+
+
+def first_id() -> int:
+    return Interaction.objects.order_by("pk").values_list("pk", flat=True).first() or 1
+
+
+def all_owners() -> Integers:
+    return owners_of(fetch_array(LOGIN, f"SELECT id, member_id FROM {LOGINS}"))
 
 
 def jobs_between(after: int, last: int) -> Jobs:
-    return _with_members(_between(after, last))
+    return _with_members(between(after, last))
 
 
 def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]:
@@ -61,7 +69,7 @@ def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]
 
     A job between two of them comes twice, once for each.
     """
-    logins = _logins("member_id", members)
+    logins = read_logins("member_id", members)
     starts = since[np.searchsorted(members, logins["member"])]
     recent = _all_since(int(starts.min(initial=-ALWAYS)), last, most=ROWS_A_SEARCH * len(logins))
 
@@ -94,8 +102,10 @@ def _all_since(start: int, last: int, most: int) -> NDArray[np.void] | None:
     return rows if len(rows) <= most else None
 
 
-def _between(after: int, last: int) -> NDArray[np.void]:
-    return _read("id > %s AND id <= %s", [after, last])
+def between(after: int, last: int, self_reported: bool | None = None) -> NDArray[np.void]:
+    """Read a range of ids as stored, with logins. None for `self_reported` takes both kinds."""
+    kind = {None: "", True: " AND self_reported", False: " AND self_reported IS NULL"}[self_reported]
+    return _read(f"id > %s AND id <= %s{kind}", [after, last])
 
 
 def _read(condition: str, parameters: list[int]) -> NDArray[np.void]:
@@ -108,22 +118,22 @@ def _read(condition: str, parameters: list[int]) -> NDArray[np.void]:
 
 
 def _with_members(rows: NDArray[np.void]) -> Jobs:
-    return _jobs(rows, _owners(_logins("id", np.union1d(rows["user_id"], rows["provider_id"]))))
+    return as_jobs(rows, owners_of(read_logins("id", np.union1d(rows["user_id"], rows["provider_id"]))))
 
 
-def _logins(column: str, values: Integers) -> NDArray[np.void]:
+def read_logins(column: str, values: Integers) -> NDArray[np.void]:
     wanted, ids = select_values(values.tolist())
     query = f"SELECT id, member_id FROM {LOGINS} WHERE {column} IN ({wanted}) ORDER BY id"
     return fetch_array(LOGIN, query, [ids])
 
 
-def _owners(logins: NDArray[np.void]) -> Integers:
-    """The member of each login id. It ends in 0, for logins deleted by an undo that is under way."""
+def owners_of(logins: NDArray[np.void]) -> Integers:
+    """Return the member of each login id. It ends in 0, for logins deleted by an undo that is under way."""
     owners = np.zeros(logins["id"].max(initial=0) + 2, dtype=np.int32)
     owners[logins["id"]] = logins["member"]
     return owners
 
 
-def _jobs(rows: NDArray[np.void], owners: Integers) -> Jobs:
+def as_jobs(rows: NDArray[np.void], owners: Integers) -> Jobs:
     user, provider = (owners.take(rows[role], mode="clip") for role in ("user_id", "provider_id"))
     return Jobs(user, provider, *(rows[name].copy() for name, _ in FIELDS[2:]))

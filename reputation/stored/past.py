@@ -8,12 +8,20 @@ from reputation.models import Method
 from reputation.scoring import classic, replay
 from reputation.scoring.evidence import Integers, Jobs, Scores
 from reputation.scoring.guarded import assessment
+from reputation.scoring.guarded.self_reports import ignored_reports
 from reputation.stored import guarded, interactions
 from reputation.stored.classic import basis_now, parameters
 
 
 def stored_jobs() -> Jobs:
-    return interactions.every_job(basis_now(parameters()).last_interaction)
+    """Read every job, except an unvetted provider's word on other sites' users."""
+    last = basis_now(parameters()).last_interaction
+    imported, reported = (interactions.every_job(last, self_reported) for self_reported in (False, True))
+    if not len(reported):
+        return imported
+    jobs = Jobs.joined([imported, reported])
+    is_reported = np.arange(len(jobs)) >= len(imported)
+    return jobs[~ignored_reports(jobs.user, jobs.provider, is_reported, guarded.trusted_now()[1])]
 
 
 def replay_jobs(jobs: Jobs, method: str, observers: Sequence[int]) -> replay.Cases:

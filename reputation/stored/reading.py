@@ -19,8 +19,7 @@ def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) 
     """The reputations of members, given by id, with the observers' overrides applied."""
     read = classic.read if Method(method) == Method.CLASSIC else guarded.read
     scores = read(np.array(subjects, dtype=np.int64), np.array(observers, dtype=np.int64))
-    if len(subjects) and len(observers):
-        _override(scores, subjects, observers)
+    apply_overrides(scores, subjects, observers)
     return scores
 
 
@@ -65,7 +64,9 @@ def _partners(member_ids: Sequence[int], method: str) -> Integers:
     return distinct(np.frombuffer(b"".join(pieces), packing.PARTNER[Method(method)])["partner"])
 
 
-def _override(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:
+def apply_overrides(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:
+    if not (len(subjects) and len(observers)):
+        return
     overrides = LocalOverride.objects.filter(observer__in=observers)
     if len(subjects) == 1:
         overrides = overrides.filter(subject=subjects[0])

@@ -52,6 +52,10 @@ def behind(method: str, wanted: Basis, numbers: Collection[int] = range(SHARDS))
     return {number: basis for number, basis in bases.items() if not basis.covers(wanted)}
 
 
+def basis_of(method: str, number: int) -> Basis:
+    return _bases(ScoreShard.objects.filter(method=method, number=number)).get(number, Basis())
+
+
 @contextmanager
 def holding(method: str, numbers: Collection[int]) -> Iterator[dict[int, Basis]]:
     """A transaction in which nobody else writes these shards. Gives their bases as they now stand."""

@@ -35,6 +35,7 @@ class Rows:
     partner_counts: Integers
     value: Floats
     spread: Floats
+    upside: Floats
     signed_ratio: Iterable[float | None]
     discounts: Iterable[str]
     summaries: Iterable[bytes]
@@ -124,6 +125,7 @@ def _columns(method: str, rows: Rows) -> dict[type[Model], dict[str, Iterable[ob
             "partner_count": rows.partner_counts.tolist(),
             "value": rows.value.tolist(),
             "spread": rows.spread.tolist(),
+            "upside": rows.upside.tolist(),
             "signed_ratio": rows.signed_ratio,
         },
         LocalReputations: {

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db.models import Count, Max
 
 from reputation.models import Interaction
-from reputation.stored.changes import removals
+from reputation.stored.counters import removals
 from reputation.trust.client.bloom import Histogram
 from reputation.trust.models import Feedback, Revision
 from vomes.errors import Refusal

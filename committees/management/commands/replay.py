@@ -39,7 +39,7 @@ class Command(JobLogCommand):
 
 def _measure(log: JobLog, method: str) -> tuple[str, int, Accuracy]:
     """The busiest provider is the only representative."""
-    site = np.bincount(log.jobs.provider).argmax(keepdims=True)
+    site = np.array([np.bincount(log.jobs.provider).argmax()])
 
     def score(past: Jobs, users: Integers) -> Scores:
         if method == Method.CLASSIC:

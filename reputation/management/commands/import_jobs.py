@@ -37,7 +37,8 @@ class Command(JobFileCommand):
                 import_file(COMMAND_LINE, file, self.progress(f"Storing {file.name}")) for file in files
             ]
         self.say("Updating reputation")
-        catch_up(Method.CLASSIC)
+        for method in Method.values:
+            catch_up(method)
         if options["json"]:
             self.stdout.write(json.dumps(totals(imports)))
         for job_import in imports:

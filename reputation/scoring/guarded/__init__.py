@@ -1,5 +1,6 @@
-"""The guarded method: reputation that holds against staged jobs, smears and broken sites.
+"""The guarded method: a forecast of how often a member's own part of their next jobs will go wrong.
 
-`dealings` sums jobs up by pair, `witnesses` decides how far each pair's jobs can be believed, `records`
-reads a rate of trouble from them, and `scale` turns that into a reputation. `assessment` runs the four.
+`model` states the model. `daily` sums jobs by day, `outages` finds bad days, and `pairs` sums the rest
+by pair of members. `fit` estimates each member's `terms` from all the records, and `forecast` applies those
+to a member's own jobs. `assessment` runs them in turn.
 """

@@ -1,17 +1,18 @@
 """The guarded method from end to end."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from reputation.scoring.evidence import DAY, Floats, Integers, Jobs, Scores, locate, pair_keys
-from reputation.scoring.guarded import scale
-from reputation.scoring.guarded.dealings import Dealings, dealings_of
-from reputation.scoring.guarded.records import PERIODS, Periods, Record, periods_of
-from reputation.scoring.guarded.witnesses import Testimony, Trusted, weigh
-
-# A local reputation starts from the global one, with the weight of this many jobs.
-LOCAL_START = 100
+from reputation.scoring.guarded import model
+from reputation.scoring.guarded.daily import DailyCounts
+from reputation.scoring.guarded.fit import fit
+from reputation.scoring.guarded.forecast import PERIODS, Forecast, Periods, forecast, local_rates, periods_of
+from reputation.scoring.guarded.outages import find_outages
+from reputation.scoring.guarded.pairs import Pairs, pairs_of
+from reputation.scoring.guarded.terms import Adjustments, Terms, adjustments
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Globals:
     interactions: Integers
     value: Floats
     spread: Floats
+    upside: Floats
 
 
 @dataclass(frozen=True)
@@ -35,66 +37,60 @@ class Locals:
 
 @dataclass(frozen=True)
 class Assessment:
-    """Arrays about members follow `dealings.members`."""
+    """Arrays about members follow `pairs.members`."""
 
-    dealings: Dealings
-    testimony: Testimony
+    pairs: Pairs
+    terms: Terms
+    sides: Adjustments
     periods: Periods
-    record: Record
-    interactions: Integers
-    provided: Integers
+    forecast: Forecast
+
+    @classmethod
+    def of(cls, pairs: Pairs, terms: Terms, fitted: Pairs | None = None) -> Self:
+        """Apply fitted terms. The result is right for each member of whom `pairs` has all the jobs."""
+        sides = adjustments(pairs, terms, fitted)
+        periods = periods_of(pairs, sides)
+        return cls(pairs, terms, sides, periods, forecast(pairs, sides, periods))
 
     def globals(self) -> Globals:
-        value = scale.reputation_of(self.record.trouble, self.testimony.line)
-        return Globals(self.dealings.members, self.interactions, value, scale.spread_of(self.record.evidence))
+        found, interactions = self.forecast, self.pairs.total(self.pairs.jobs).astype(np.int64)
+        return Globals(self.pairs.members, interactions, found.value, found.spread, found.upside)
 
     def locals(self) -> Locals:
-        """An observer believes their own jobs, whatever others make of the observer."""
-        dealings, testimony = self.dealings, self.testimony
-        expected, good = testimony.kept * dealings.weight * testimony.partner, testimony.kept * dealings.good
-        start = LOCAL_START * self.record.trouble[dealings.subject]
-        value = scale.reputation_of((expected - good + start) / (expected + LOCAL_START), testimony.line)
-        keys = pair_keys(dealings.members[dealings.subject], dealings.members[dealings.witness]).ravel()
-        order = np.argsort(keys)
-        return Locals(keys[order], dealings.jobs.ravel()[order], value.ravel()[order])
+        rates = local_rates(self.pairs, self.sides, self.forecast)
+        return Locals(self.pairs.keys, self.pairs.jobs, model.reputation_of(rates))
+
+    def scores(self, subjects: Integers, observers: Integers) -> Scores:
+        return scores_from(self.globals(), self.locals(), subjects, observers)
 
     def history(self) -> tuple[Integers, Floats]:
-        """Times (t,) and everyone's reputation (members, t), oldest first; NaN before a member's first job.
+        """Return times and reputations (members, periods), oldest first, with NaN for an idle period.
 
-        The past is read with what is now known of each witness.
+        The past is read with today's terms, and only the last point allows for a change of behaviour.
         """
-        dealings, line = self.dealings, self.testimony.line
-        periods = np.flatnonzero(dealings.ages.max(initial=-1) >= PERIODS)[::-1]
-        values = np.empty((len(dealings.members), len(periods)))
-        for column, period in enumerate(periods):
-            record = self.periods.record(line, period)
-            values[:, column] = np.where(
-                record.evidence > 0, scale.reputation_of(record.trouble, line), np.nan
-            )
-        last_days = dealings.calendar[np.searchsorted(-dealings.ages, -PERIODS[periods], "right") - 1]
-        return last_days * DAY + DAY // 2, values
+        periods = self.periods
+        earlier = periods.whole - periods.recent
+        rates = model.shrunk_rate(earlier.evidence * earlier.rate, earlier.evidence)[:, :-1]
+        values = model.reputation_of(model.carried_over(rates, self.forecast.persistence[:, None]))
+        values[np.diff(periods.recent.size, axis=1) <= model.TINY] = np.nan
+        times = (periods.last_day[:, None] - PERIODS) * DAY + DAY // 2
+        return times[:, ::-1], np.column_stack([self.forecast.value, values])[:, ::-1]
 
 
-def assess(jobs: Jobs, in_vo: Integers, vetted: Integers) -> Assessment:
-    """`in_vo` are in good standing in some VO, and `vetted` are providers the operator vouches for."""
-    dealings = dealings_of(jobs)
-    members = dealings.members
-    testimony = weigh(dealings, Trusted(np.isin(members, in_vo), np.isin(members, vetted)))
-    periods = periods_of(dealings, testimony)
-    ids = members.max(initial=0) + 1
-    provided = np.bincount(jobs.provider, minlength=ids)[members]
-    used = np.bincount(jobs.user[~jobs.provider_fault & (jobs.user != jobs.provider)], minlength=ids)[members]
-    return Assessment(dealings, testimony, periods, periods.record(testimony.line), used + provided, provided)
+def assess(counts: DailyCounts, trusted: Integers, vetted: Integers) -> Assessment:
+    """Fit the model to all of an installation's merged counts, and apply it."""
+    pairs = pairs_of(counts, find_outages(counts))
+    return Assessment.of(pairs, fit(pairs, trusted, vetted))
 
 
 def scores_from(known: Globals, seen: Locals, subjects: Integers, observers: Integers) -> Scores:
-    """What a committee reads. An observer who shares no job with a subject goes by the global reputation."""
+    """Return what a committee reads. An observer with no shared job goes by the global value."""
     count, shape = len(subjects), (len(subjects), len(observers))
-    interactions = np.zeros(count, dtype=np.int64)
-    value, spread = np.full(count, scale.BORDERLINE), np.full(count, scale.WIDEST_SPREAD)
+    interactions, upside = np.zeros(count, dtype=np.int64), np.zeros(count)
+    value, spread = np.full(count, model.BORDERLINE_REPUTATION), np.full(count, model.WIDEST_SPREAD)
     found, places = locate(known.members, subjects)
     interactions[found], value[found] = known.interactions[places], known.value[places]
-    spread[found] = known.spread[places]
+    spread[found], upside[found] = known.spread[places], known.upside[places]
 
     local, shared = np.repeat(value, shape[1]), np.zeros(count * shape[1], dtype=np.int64)
     found, places = locate(seen.keys, pair_keys(np.repeat(subjects, shape[1]), np.tile(observers, count)))
@@ -107,10 +103,13 @@ def scores_from(known: Globals, seen: Locals, subjects: Integers, observers: Int
         local_spread=np.repeat(spread, shape[1]).reshape(shape),
         shared=shared.reshape(shape),
         overridden=np.zeros(shape, dtype=bool),
+        upside=upside,
     )
 
 
 def score(jobs: Jobs, subjects: Integers, observers: Integers, in_vo: Integers, vetted: Integers) -> Scores:
-    """Global and local reputations straight from job records."""
-    assessment = assess(jobs, in_vo, vetted)
-    return scores_from(assessment.globals(), assessment.locals(), subjects, observers)
+    """Return global and local reputations straight from job records.
+
+    Trust starts from the members `in_vo`, and from the `vetted` providers, whom the operator vouches for.
+    """
+    return assess(DailyCounts.of(jobs), in_vo, vetted).scores(subjects, observers)

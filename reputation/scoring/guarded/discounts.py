@@ -17,23 +17,27 @@ Sentences = Iterator[tuple[int, str]]
 
 
 def discounts_of(assessment: Assessment) -> dict[int, list[str]]:
-    """Sentences by member id. Each pair of members is put down to the first cause that fits."""
-    dealings, testimony = assessment.dealings, assessment.testimony
-    failing = testimony.partner < FAILING
-    piled = ~failing & (testimony.kept < 0.5)
-    unreached = ~failing & ~piled & (testimony.reach < 0.5)[dealings.witness]
-    doubtful = ~failing & ~piled & ~unreached & (testimony.belief < 0.5)
+    """Return sentences by member id. Each pair of members is put down to the first cause that fits."""
+    pairs, terms, sides = assessment.pairs, assessment.terms, assessment.sides
+    is_other = pairs.subject != pairs.partner
+    failing = is_other & (sides.success < FAILING)
+    discounted = is_other & ~failing & (sides.weight < 0.5)
+    piled = (
+        discounted & (terms.pair_cap[pairs.partner] < pairs.size / 2) & (terms.pair_cap[pairs.partner] > 0)
+    )
+    unbelieved = discounted & ~piled & (terms.credibility[pairs.partner] < 0.5)
     causes = [
         _failing_partners(assessment, failing),
+        _outages(assessment, ~failing),
         _pairs(assessment, piled, "that had far more jobs with this member than with a usual partner"),
-        _pairs(assessment, unreached, "that members in good standing seldom or never work with"),
-        _pairs(assessment, doubtful, "whose own record is poor or unproven"),
+        _pairs(assessment, unbelieved, "whose reports trusted members' experience does not bear out"),
+        _pairs(assessment, discounted & ~piled & ~unbelieved, "whose own record is poor or unproven"),
         _bursts(assessment),
-        _own_jobs(assessment),
+        _own_jobs(assessment, ~is_other),
         _changes(assessment),
     ]
     sentences = defaultdict(list)
-    ids = dealings.members.tolist()
+    ids = pairs.members.tolist()
     for cause in causes:
         for place, sentence in cause:
             sentences[ids[place]].append(sentence)
@@ -41,7 +45,7 @@ def discounts_of(assessment: Assessment) -> dict[int, list[str]]:
 
 
 def _rows(notable: Flags, *columns: np.ndarray) -> Iterator[list[int]]:
-    """The place of each notable member, and their numbers."""
+    """Yield the place of each notable member, and their numbers."""
     table = np.column_stack([np.flatnonzero(notable), *(np.rint(column[notable]) for column in columns)])
     yield from table.astype(np.int64).tolist()
 
@@ -51,10 +55,10 @@ def _count(number: int, noun: str) -> str:
 
 
 def _failing_partners(assessment: Assessment, which: Flags) -> Sentences:
-    dealings = assessment.dealings
-    total, lost = dealings.total, dealings.troubled * which
-    others_lost = total(dealings.troubled)[dealings.witness] - dealings.troubled[::-1]
-    others = np.maximum(total(dealings.jobs)[dealings.witness] - dealings.jobs[::-1], 1)
+    pairs, terms = assessment.pairs, assessment.terms
+    total, lost = pairs.total, pairs.troubled * which
+    others_lost = np.maximum(terms.troubled[pairs.partner] - pairs.troubled, 0)
+    others = np.maximum(terms.jobs[pairs.partner] - pairs.jobs, np.maximum(others_lost, 1))
     count = total(lost)
     percent = 100 * total(lost * others_lost / others) / np.maximum(count, 1)
     for place, jobs, partners, rate in _rows(count >= FEWEST_JOBS, count, total(lost > 0), percent):
@@ -62,13 +66,20 @@ def _failing_partners(assessment: Assessment, which: Flags) -> Sentences:
         yield place, f"{jobs:,} late or failed jobs were {where}, so they count for little."
 
 
+def _outages(assessment: Assessment, which: Flags) -> Sentences:
+    lost = assessment.pairs.total(assessment.pairs.outage_troubled * which)
+    for place, count in _rows(lost >= FEWEST_JOBS, lost):
+        when = "on days when the site's other users had unusual trouble too"
+        yield place, f"{count:,} late or failed jobs ended {when}, so they do not count."
+
+
 def _pairs(assessment: Assessment, which: Flags, cause: str) -> Sentences:
-    dealings = assessment.dealings
-    total = dealings.total
-    jobs, lost = total(dealings.jobs * which), total(dealings.troubled * which)
-    all_jobs, all_lost = total(dealings.jobs), total(dealings.troubled)
+    pairs = assessment.pairs
+    total = pairs.total
+    jobs, lost = total(pairs.jobs * which), total(pairs.troubled * which)
+    all_jobs, all_lost = total(pairs.jobs), total(pairs.troubled)
     notable = jobs >= np.maximum(FEWEST_JOBS, LEAST_SHARE * all_jobs)
-    columns = jobs - lost, all_jobs - all_lost, lost, all_lost, total(which & (dealings.jobs > 0))
+    columns = jobs - lost, all_jobs - all_lost, lost, all_lost, total(which & (pairs.jobs > 0))
     for place, well, all_well, badly, all_badly, accounts in _rows(notable, *columns):
         shares = (well, all_well, "successes"), (badly, all_badly, "late or failed jobs")
         share = " and ".join(f"{part:,} of {whole:,} {kind}" for part, whole, kind in shares if part)
@@ -76,22 +87,24 @@ def _pairs(assessment: Assessment, which: Flags, cause: str) -> Sentences:
 
 
 def _bursts(assessment: Assessment) -> Sentences:
-    dealings = assessment.dealings
-    jobs, size = dealings.total(dealings.jobs), dealings.total(dealings.size)
-    for place, count, worth in _rows(jobs - size >= np.maximum(FEWEST_JOBS, jobs / 4), jobs, size):
+    pairs = assessment.pairs
+    jobs, size = pairs.total(pairs.jobs * (pairs.size > 0)), pairs.total(pairs.size)
+    # Outages shrink a record too, and have their own sentence.
+    shrunk = jobs - size - pairs.total(pairs.outage_troubled)
+    for place, count, worth in _rows(shrunk >= np.maximum(FEWEST_JOBS, jobs / 4), jobs, size):
         yield place, f"{count:,} jobs count as {worth:,}, because many ended on one day with one partner."
 
 
-def _own_jobs(assessment: Assessment) -> Sentences:
-    own = assessment.interactions - assessment.dealings.total(assessment.dealings.jobs)
+def _own_jobs(assessment: Assessment, which: Flags) -> Sentences:
+    own = assessment.pairs.total(assessment.pairs.jobs * which)
     for place, count in _rows(own >= FEWEST_JOBS, own):
         yield place, f"{count:,} jobs had this member as both user and provider, so they do not count."
 
 
 def _changes(assessment: Assessment) -> Sentences:
-    record = assessment.record
-    notable = np.abs(record.change) >= 0.25
-    for place, days, turn in _rows(notable, record.changed_days_ago, np.sign(record.change)):
+    forecast = assessment.forecast
+    notable = np.abs(forecast.change) >= 0.25
+    for place, days, turn in _rows(notable, forecast.changed_days_ago, np.sign(forecast.change)):
         way = "worse" if turn > 0 else "better"
         yield (
             place,

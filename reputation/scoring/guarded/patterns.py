@@ -24,29 +24,21 @@ class Finding(NamedTuple):
 
 
 def rings(assessment: Assessment) -> Iterator[Finding]:
-    """Groups linked by discounted, nearly faultless jobs, whose members do clearly worse with others."""
-    from scipy.sparse import coo_array, csgraph  # slow to import
-
-    dealings = assessment.dealings
-    jobs, troubled = dealings.jobs.max(axis=0), dealings.troubled.max(axis=0)
-    is_discounted = (assessment.testimony.credibility[dealings.subject] < 0.5).all(axis=0)
-    linked = is_discounted & (jobs >= FEWEST_PAIR_JOBS) & (troubled <= NEARLY_NEVER * jobs)
-    if not linked.any():
+    """Yield groups linked by discounted, nearly faultless jobs, whose members do far worse elsewhere."""
+    pairs, is_discounted = assessment.pairs, assessment.sides.weight < 0.5
+    is_faultless = (pairs.jobs >= FEWEST_PAIR_JOBS) & (pairs.troubled <= NEARLY_NEVER * pairs.jobs)
+    if not (linked := is_faultless & is_discounted & is_discounted[pairs.reverse]).any():
         return
-    ends = tuple(dealings.subject[:, linked])
-    graph = coo_array((np.ones(linked.sum()), ends), shape=(len(dealings.members),) * 2)
-    count, group = csgraph.connected_components(graph, directed=False)
-    sides = group[dealings.subject]
-    within = sides[0] == sides[1]
-    inside, inside_lost = (np.bincount(sides[0, within], each[within], count) for each in (jobs, troubled))
-    outside, outside_lost = (
-        np.bincount(sides[:, ~within].ravel(), each[:, ~within].ravel(), count)
-        for each in (dealings.jobs, dealings.troubled)
-    )
+    group = pairs.components(linked)
+    of_side = group[pairs.subject]
+    within = of_side == group[pairs.partner]
+    # A pair inside a group has both of its sides there.
+    inside, inside_lost = (np.bincount(of_side, each * within) / 2 for each in (pairs.jobs, pairs.troubled))
+    outside, outside_lost = (np.bincount(of_side, each * ~within) for each in (pairs.jobs, pairs.troubled))
     overall = (inside_lost + outside_lost + 1) / (inside + outside + 2)
     gap = outside_lost / np.maximum(outside, 1) - inside_lost / np.maximum(inside, 1)
     precision = inside * outside / np.maximum(inside + outside, 1) / (overall * (1 - overall))
-    by_group = dealings.members[np.argsort(group, kind="stable")]
+    by_group = pairs.members[np.argsort(group, kind="stable")]
     starts = np.concatenate([[0], np.cumsum(np.bincount(group))])
     for found in np.flatnonzero(gap * np.sqrt(precision) >= CLEARLY):
         numbers = (int(each[found]) for each in (inside, inside_lost, outside, outside_lost))
@@ -54,14 +46,13 @@ def rings(assessment: Assessment) -> Iterator[Finding]:
 
 
 def failing_providers(assessment: Assessment) -> Iterator[Finding]:
-    """Providers who lose most of the jobs of credible users, beside how those users fare elsewhere."""
-    dealings = assessment.dealings
-    total = dealings.total
-    jobs, troubled = total(dealings.jobs), total(dealings.troubled)
-    elsewhere = total(jobs[dealings.witness] - dealings.jobs[::-1])
-    lost_elsewhere = total(troubled[dealings.witness] - dealings.troubled[::-1])
-    is_provider = assessment.provided >= np.maximum(FEWEST_PROVIDED, assessment.interactions / 2)
-    is_failing = (assessment.record.trouble > 0.5) & (total(dealings.troubled > 0) >= FEWEST_USERS)
+    """Yield providers who lose most of the jobs of credible users, beside how those users fare elsewhere."""
+    pairs, total = assessment.pairs, assessment.pairs.total
+    jobs, troubled = total(pairs.jobs), total(pairs.troubled)
+    elsewhere = total(jobs[pairs.partner] - pairs.jobs[pairs.reverse])
+    lost_elsewhere = total(troubled[pairs.partner] - pairs.troubled[pairs.reverse])
+    is_provider = total(pairs.provided) >= np.maximum(FEWEST_PROVIDED, jobs / 2)
+    is_failing = (assessment.forecast.past_rate > 0.5) & (total(pairs.troubled > 0) >= FEWEST_USERS)
     for found in np.flatnonzero(is_provider & is_failing):
         numbers = (int(each[found]) for each in (jobs, troubled, elsewhere, lost_elsewhere))
-        yield Finding([int(dealings.members[found])], *numbers)
+        yield Finding([int(pairs.members[found])], *numbers)

@@ -5,12 +5,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from committees.simulation.experiments.attacks import ringed
+from committees.fuzzy.committee import Committee
+from committees.fuzzy.thresholds import Stance
+from committees.simulation.experiments.attacks import helped, ringed
+from committees.simulation.experiments.kit.committee import errors_in
 from committees.simulation.experiments.kit.worlds import World
-from reputation.scoring.evidence import DAY
+from reputation.scoring.evidence import DAY, Jobs
 from reputation.scoring.guarded import patterns
-from reputation.scoring.guarded.assessment import assess
-from reputation.scoring.guarded.dealings import dealings_of
+from reputation.scoring.guarded.assessment import assess, score
+from reputation.scoring.guarded.daily import DailyCounts
 from reputation.scoring.guarded.discounts import discounts_of
 from tests.reputation.scoring.jobs import jobs_of
 
@@ -32,20 +35,26 @@ def daily(qualities, user=ANN, provider=SITE, hours=1, first_day=0):
 
 
 def reputations(rows):
-    known = assess(jobs_of(rows), NOBODY, np.array([SITE])).globals()
+    known = assess(DailyCounts.of(jobs_of(rows)), NOBODY, np.array([SITE])).globals()
     return dict(zip(known.members.tolist(), known.value.tolist(), strict=True))
 
 
 def assessed(world):
-    return assess(world.jobs, world.founders, NOBODY)
+    return assess(DailyCounts.of(world.jobs), world.founders, NOBODY)
 
 
-def test_a_days_jobs_count_as_their_root_and_halve_in_120_days():
-    nine_in_a_day = [(ANN, SITE, hour * 3600, 1, 1) for hour in range(9)]
-    dealings = dealings_of(jobs_of([*nine_in_a_day, (ANN, SITE, 120 * DAY, 1, -1)]))
-    assert dealings.size[0, 0] == pytest.approx(3 + 1)
-    assert dealings.weight[0, 0] == pytest.approx(3 / 2 + 1)
-    assert dealings.good[0, 0] == pytest.approx(3 / 2)
+def test_a_lone_user_of_a_site_follows_the_documented_formula():
+    """Six jobs on one day, one of them failed, are worth 6 / (1 + 5 * 0.2) = 3. One is late 150 days on."""
+    rows = [(ANN, SITE, hour * 3600, 1, 1 if hour else -1) for hour in range(6)] + [
+        (ANN, SITE, 150 * DAY, 1, 0)
+    ]
+    found = assess(DailyCounts.of(jobs_of(rows)), NOBODY, np.array([SITE])).forecast
+    success = 1 - 0.0732  # with no other user to go by, the site is taken for an ordinary member
+    size, well = success * (3 / 2 + 1), 2.5 / 2 + 0.4
+    evidence = size**2 / (success * (3 / 4 + 1))
+    rate = (evidence * (1 - well / size) + 5 * 0.147) / (evidence + 5)
+    assert (found.evidence[ANN], found.rate[ANN]) == pytest.approx((evidence, rate), rel=0.02)
+    assert found.value[ANN] == pytest.approx(0.67 ** ((rate / 0.147) ** 2), rel=0.03)
 
 
 def test_a_mistyped_job_array_does_not_undo_a_good_record():
@@ -84,9 +93,7 @@ def test_a_ring_is_found_and_its_jobs_are_explained_away():
     found = [finding.member_ids for finding in patterns.rings(assessment)]
     assert sum(group.tolist() in found for group in np.split(world.cheats, 20)) >= 18
     assert not set(world.honest.tolist()) & {member for group in found for member in group}
-    assert any(
-        "come from 9 accounts that had far more jobs" in said for said in discounts_of(assessment)[999]
-    )
+    assert any("come from 9 accounts" in said for said in discounts_of(assessment)[999])
 
 
 def test_a_failing_site_is_found_and_costs_its_users_little():
@@ -105,3 +112,64 @@ def test_a_failing_site_is_found_and_costs_its_users_little():
 def test_an_ordinary_ci_shows_no_pattern():
     assessment = assessed(ringed(np.random.default_rng(1), staged=0))
     assert [*patterns.rings(assessment), *patterns.failing_providers(assessment)] == []
+
+
+def outcomes(jobs, subjects, observers=(SITE,), vetted=(SITE,), trusted=(), committee=None):
+    lists = subjects, observers, trusted, vetted
+    scores = score(jobs, *(np.array(each, dtype=int) for each in lists))
+    return (committee or Committee.default("guarded", len(observers))).outcomes(scores).tolist()
+
+
+def cluster(users=30, days=60):
+    """Each user loses one job in twenty, on days of their own."""
+    return [row for user in range(1, users + 1) for row in daily(sparse(days, user), user=user)]
+
+
+def sparse(days, offset):
+    return [-1 if (day + offset) % 20 == 0 else 1 for day in range(days)]
+
+
+def test_a_sites_bad_week_is_held_against_nobody_but_one_users_bad_week_is():
+    week = [-1] * 10
+    shared = [row for user in range(1, 11) for row in daily(week, user=user, first_day=60) * 3]
+    assert outcomes(jobs_of(cluster() + shared), [ANN]) == ["reliable"]
+    assert outcomes(jobs_of(cluster() + daily(week, first_day=60) * 3), [ANN]) == ["unreliable"]
+    said = discounts_of(assess(DailyCounts.of(jobs_of(cluster() + shared)), NOBODY, np.array([SITE])))[ANN]
+    assert said[0].startswith("30 late or failed jobs ended on days when the site's other users")
+
+
+def test_trusted_accomplices_get_few_cheats_admitted():
+    assert errors_in(helped(np.random.default_rng(1), staged=100), "guarded").pe <= 0.03
+
+
+@pytest.mark.parametrize(("founders", "users", "jobs"), [(0, 1, 5), (10, 200, 100)])
+def test_records_at_an_unrelated_site_move_no_reputation(founders, users, jobs):
+    world = ringed(np.random.default_rng(1), founders=10)
+    yearly = [(2001 + user, 2000, year * 365 * DAY, 1, 1) for user in range(users) for year in range(jobs)]
+    before, after = (
+        score(each, world.members, world.representatives, world.founders[:founders], np.array([2000]))
+        for each in (world.jobs, Jobs.joined([world.jobs, jobs_of(yearly)]))
+    )
+    for name, values in vars(before).items():
+        assert getattr(after, name) == pytest.approx(values), name
+
+
+def test_each_control_of_the_administrator_can_turn_a_verdict():
+    """Ann does well at the site, and fails half of her jobs with one of two representatives."""
+    rita = 99
+    with_rita = [row for user in range(2, 20) for row in daily(sparse(20, user), user=user, provider=rita)]
+    good = daily([1] * 60) * 9
+    jobs = jobs_of(cluster() + good + with_rita + daily([1, -1] * 20, provider=rita))
+
+    def found(weights=(1, 1), member=ANN, **changes):
+        stance = Stance(**{"alpha": 0.4, "unr": 0.6, "ind": 0.67, "rel": 0.75} | changes)
+        committee = Committee([stance] * 2, weights)
+        return outcomes(jobs, [member], [SITE, rita], [SITE, rita], committee=committee)[0]
+
+    assert found() == "undecided"
+    assert found(alpha=0.05) == "reliable"
+    assert found(weights=(1, 0.2)) == "reliable"
+    assert found(weights=(0.2, 1), alpha=0.8) == "unreliable"
+    assert found(member=25) == "reliable"
+    assert found(member=25, ind=0.9, rel=1) == "undecided"
+    assert found(weights=(0.2, 1), alpha=0.8, unr=0, ind=0.3) == "undecided"

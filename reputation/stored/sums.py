@@ -1,0 +1,107 @@
+"""Kept sums: the jobs counted by provider, user and day, so that a new fit reads only the new jobs.
+
+Each row covers one block of interaction ids, and names logins. So a login can change hands without
+touching them, a deletion discards only its own blocks, and workers can share the blocks among them.
+"""
+
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from django.db import transaction
+
+from reputation.models import ChangeCounter, JobSums
+from reputation.scoring.evidence import Integers, Jobs
+from reputation.scoring.guarded.daily import DailyCounts
+from reputation.scoring.guarded.self_reports import ignored_reports
+from reputation.stored import counters, interactions
+
+# Stored rows depend on this. To change it, delete them in a migration.
+BLOCK_IDS = 100_000
+
+
+class Block(NamedTuple):
+    imported: DailyCounts
+    self_reported: DailyCounts
+
+
+def daily_counts(last: int, vetted: Integers) -> tuple[DailyCounts, Integers]:
+    """Return the merged counts of all jobs up to an id, by member, and the member of each login id."""
+    blocks = [_current(number, last) for number in _numbers(last)]
+    owners = interactions.all_owners()
+    imported_rows = sum(len(block.imported) for block in blocks)
+    counts = DailyCounts.joined([part for kind in zip(*blocks, strict=True) for part in kind])
+    del blocks
+    user, provider = (owners.take(logins, mode="clip") for logins in (counts.user, counts.provider))
+    counts = replace(counts, user=user, provider=provider)
+    is_self_reported = np.repeat([False, True], [imported_rows, len(counts) - imported_rows])
+    if (ignored := ignored_reports(user, provider, is_self_reported, vetted)).any():
+        counts = counts[~ignored]
+    return counts.merged(), owners
+
+
+def missing_blocks(last: int) -> list[int]:
+    """Return the numbers of the blocks, up to an id, that have no sums at all."""
+    return sorted(set(_numbers(last)) - set(JobSums.objects.values_list("block", flat=True)))
+
+
+def sum_share(last: int, part: int, parts: int) -> None:
+    """Sum one worker's share of the missing blocks, reading no other jobs."""
+    for number in missing_blocks(last):
+        if number % parts == part:
+            _current(number, last)
+
+
+def discard(first_id: int, last_id: int) -> None:
+    JobSums.objects.filter(block__range=(first_id // BLOCK_IDS, last_id // BLOCK_IDS)).delete()
+
+
+def _numbers(last: int) -> range:
+    return range(min(interactions.first_id(), last) // BLOCK_IDS, last // BLOCK_IDS + 1)
+
+
+def _current(number: int, last: int) -> Block:
+    """Return a block's sums, after adding and storing the jobs that they lack."""
+    removals = counters.removals()
+    stored = JobSums.objects.filter(block=number).first()
+    after = stored.last_interaction if stored else number * BLOCK_IDS - 1
+    last = min(last, (number + 1) * BLOCK_IDS - 1)
+    if stored and after >= last:
+        return _unpacked(stored.counts)
+
+    parts = [_read(after, last, self_reported) for self_reported in (False, True)]
+    if stored:
+        pairs = zip(_unpacked(stored.counts), parts, strict=True)
+        parts = [DailyCounts.joined(pair).merged() for pair in pairs]
+    packed = _packed(Block(*parts))
+    with transaction.atomic():
+        # A deletion since we began may have taken jobs that we read. It also calls for another fit.
+        if counters.locked(ChangeCounter.Kind.REMOVALS).count == removals:
+            JobSums.objects.filter(block=number).delete()
+            JobSums.objects.create(block=number, last_interaction=last, counts=packed)
+    return _unpacked(packed)
+
+
+def _read(after: int, last: int, self_reported: bool) -> DailyCounts:
+    rows = interactions.between(after, last, self_reported)
+    return DailyCounts.of(Jobs(*(rows[name] for name, _ in interactions.FIELDS)))
+
+
+def _packed(block: Block) -> bytes:
+    buffer = io.BytesIO()
+    for counts in block:
+        for column in vars(counts).values():
+            narrowest = np.min_scalar_type(-1 - int(np.abs(column).max(initial=0)))
+            np.save(buffer, column.astype(narrowest))
+    return buffer.getvalue()
+
+
+def _unpacked(packed: bytes | memoryview) -> Block:
+    buffer = io.BytesIO(packed)
+
+    def columns() -> Iterator[Integers]:
+        return (np.load(buffer) for _ in DailyCounts.__dataclass_fields__)
+
+    return Block(DailyCounts(*columns()), DailyCounts(*columns()))
