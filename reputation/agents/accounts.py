@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Case, Q, Value, When
+from django.db.models import Case, Exists, OuterRef, Q, Value, When
 from django.http import Http404
 
 from reputation.agents.access import locked
@@ -37,21 +37,19 @@ def standings(agent: Agent, members: str) -> dict[str, str]:
     """
     site, vo = agent.site, vo_named(agent, members)
     group = find_group(vo, f"/{members.strip('/')}")
-    belongs = Q(status__in=CURRENT_STATUSES) & (
-        Q(member__in=group.memberships.values("member")) if group else Q()
+    own = vo.memberships.filter(member=OuterRef("member"))
+    belongs = Q(Exists(own.filter(status__in=CURRENT_STATUSES)))
+    if group:
+        belongs &= Q(Exists(group.memberships.filter(member=OuterRef("member"))))
+    standing = Case(
+        When(~belongs, then=Value(GONE)),
+        When(~Exists(own.in_good_standing()), then=Value(BLOCKED)),
+        When(Exists(own.filter(probation_until__isnull=False)), then=Value(PROBATION)),
+        default=Value(ACTIVE),
     )
-    # One query, so that no change of standing can fall between two.
-    rows = vo.memberships.annotate(
-        standing_there=Case(
-            When(~belongs, then=Value(GONE)),
-            When(~Q(pk__in=exported_memberships(vo.pk)), then=Value(BLOCKED)),
-            When(probation_until__isnull=False, then=Value(PROBATION)),
-            default=Value(ACTIVE),
-        )
-    )
-    pairs = rows.filter(member__logins__in=logins_at(site, vo)).values_list(
-        "member__logins__name", "standing_there"
-    )
+    # One query, so that no change of standing can fall between two. It starts from the logins, since SQLite
+    # takes quadratic time to join memberships to a list of logins.
+    pairs = logins_at(site, vo).filter(Exists(own)).values_list("name", standing)
     # SQLite's match ignores case.
     return {name.removesuffix(f"@{site}"): standing for name, standing in pairs if name.endswith(f"@{site}")}
 

@@ -123,12 +123,12 @@ class Certificate(models.Model):
 
 
 def _is_confirmed(vo: VO | None) -> Q:
-    return Q(status=Certificate.Status.CONFIRMED) | names_vo(Certificate.confirmed_in, vo)
+    return Q(status=Certificate.Status.CONFIRMED) | Q(names_vo(Certificate.confirmed_in, vo))
 
 
 def _is_rejected(vo: VO | None) -> Q:
     by_status = Q(status=Certificate.Status.REJECTED)
-    return by_status | names_vo(Certificate.rejected_in, vo) if vo else by_status
+    return by_status | Q(names_vo(Certificate.rejected_in, vo)) if vo else by_status
 
 
 def _held_by_another(vo: VO | None) -> Exists:
