@@ -6,13 +6,16 @@ BIN := .venv/bin
 # The tests start hundreds of processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo run test lint clients
+.PHONY: demo run quick test lint clients
 
 demo: .venv/installed
 	@exec $(BIN)/python manage.py serve --demo --port $(PORT)
 
 run: .venv/installed
 	@exec $(BIN)/python manage.py serve --port $(PORT)
+
+quick: .venv/installed-dev
+	$(BIN)/python -m pytest --numprocesses auto -m "not slow"
 
 # More processes than cores pays, since many tests wait for a server.
 test: .venv/installed-dev

@@ -12,11 +12,18 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# A file that imports one of these starts real processes.
+STARTERS = {"Installation", "Slurm", "Visitor"}
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Files that start real processes go first, so that none is left to run alone at the end."""
+    """Mark what needs a server as slow, and put it first, so that none is left to run alone at the end."""
+    for item in items:
+        if STARTERS & vars(item.module).keys() or "live_server" in item.fixturenames:
+            item.add_marker("slow")
     yield
-    items.sort(key=lambda item: not {"Installation", "Slurm", "Visitor"} & vars(item.module).keys())
+    items.sort(key=lambda item: not STARTERS & vars(item.module).keys())
 
 
 @pytest.fixture(autouse=True)
