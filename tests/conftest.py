@@ -18,9 +18,9 @@ STARTERS = {"Installation", "Slurm", "Visitor"}
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Mark what needs a server as slow, and put it first, so that none is left to run alone at the end."""
+    """Mark what needs a server or public data as slow, and start servers first so that none ends alone."""
     for item in items:
-        if STARTERS & vars(item.module).keys() or "live_server" in item.fixturenames:
+        if {*STARTERS, "shared_file"} & vars(item.module).keys() or "live_server" in item.fixturenames:
             item.add_marker("slow")
     yield
     items.sort(key=lambda item: not STARTERS & vars(item.module).keys())

@@ -6,7 +6,8 @@ import tempfile
 
 _home = tempfile.TemporaryDirectory(prefix="vomes-tests-")
 for _variable in [name for name in os.environ if name.startswith(("VOMES_", "EMAIL_URL"))]:
-    del os.environ[_variable]
+    if _variable != "VOMES_SHARED":
+        del os.environ[_variable]
 os.environ |= {"VOMES_HOME": _home.name, "VOMES_REDIS_PREFIX": f"vomes-tests-{secrets.token_hex(4)}"}
 
 from vomes.settings import *  # noqa: E402, F403

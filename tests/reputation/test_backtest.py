@@ -32,6 +32,7 @@ def test_guarded_beats_classic_on_the_four_real_logs():
     assert sum(gains) / 4 >= 0.05
 
 
+@pytest.mark.slow
 def test_users_who_never_change_are_ranked_perfectly(tmp_path):
     rows = [
         row(

@@ -156,6 +156,7 @@ def test_evaluating_stores_nothing_and_reaches_nobody_outside_the_vo(api, vo, me
     assert fault(api.post(f"{ASTRO}/evaluate/", {"members": [outsider.pk]})) == (400, None, "members")
 
 
+@pytest.mark.slow
 def test_lists_take_the_same_queries_for_10_rows_and_2000(api, vo, rita):
     verdict = apply(vo, "nia").verdict
 

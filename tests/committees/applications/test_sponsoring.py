@@ -185,6 +185,7 @@ def test_nobody_on_probation_sponsors_and_a_sponsor_has_a_limit(vo):
     assert apply_naming(vo, "nina@example.org", name="nils").sponsorship.note == "Nina is on probation."
 
 
+@pytest.mark.slow
 def test_applicants_cannot_flood_a_sponsors_mailbox(vo):
     first = apply_naming(vo)
     applying.withdraw(acting(first.member), first)

@@ -173,6 +173,7 @@ def test_the_vos_period_and_usage_policy_hold_for_imported_members(vo, administr
     assert "was not put on the committee" in roster.notes[-1]
 
 
+@pytest.mark.slow
 def test_two_thousand_rows_take_fewer_queries_than_a_tenth_of_them(vo):
     rows = "".join(f"u{number},User {number},u{number}@example.org,/CN=U{number}\n" for number in range(2000))
     with CaptureQueriesContext(connection) as queries:

@@ -9,6 +9,7 @@ from committees.simulation.benchmarks.scratch import scratch_installation
 STEPS = "scoring.measure_classic", "scoring.measure_guarded", "judging.measure", "pages.measure"
 
 
+@pytest.mark.slow
 def test_every_step_gives_its_times_and_floors_on_a_small_ci(monkeypatch):
     monkeypatch.setenv("DJANGO_SETTINGS_MODULE", "vomes.settings")
     monkeypatch.setenv("PYTHONPATH", "")

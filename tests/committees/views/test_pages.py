@@ -68,6 +68,7 @@ def add_rows(vo, rita, count):
     return review
 
 
+@pytest.mark.slow
 def test_every_list_is_paged_and_takes_the_same_queries_for_10_rows_and_2000(vo, rita, client_of):
     Administrator.objects.create(vo=vo, member=rita)
     client = client_of(rita)
@@ -81,7 +82,9 @@ def test_every_list_is_paged_and_takes_the_same_queries_for_10_rows_and_2000(vo,
         cache.clear()
         return [queries_of(client.get, address) for address in addresses]
 
-    few = costs(add_rows(vo, rita, 10))
+    review = add_rows(vo, rita, 10)
+    client.get(page("policy", "astro"))  # The first visit asks a worker for the track record.
+    few = costs(review)
     assert costs(add_rows(vo, rita, 1990)) == few
     for address in lists:
         assert len(client.get(address).context["listing"].rows) <= 25
@@ -98,6 +101,7 @@ def test_250_members_come_each_once_with_the_total_on_every_page(vo, administrat
 
 
 @pytest.mark.parametrize("admit", [True, False])
+@pytest.mark.slow
 def test_deciding_10_and_2000_takes_the_same_queries(vo, administrator, admit):
     def cost(numbers):
         members = Member.objects.bulk_create(Member(name=f"m{n}", email=f"m{n}@example.org") for n in numbers)
@@ -200,6 +204,7 @@ def test_the_applicant_and_an_administrator_can_have_a_lost_mail_sent_again(
     assert ["/accounts/confirm/" in mail.body for mail in mails_to("ann@example.org")] == [True] * 3
 
 
+@pytest.mark.slow
 def test_registration_is_rate_limited(vo, client):
     form = {"full_name": "Ann", "institution": "KTH", "purpose": "Stars", "role": "user"}
     for number in range(100):

@@ -210,6 +210,7 @@ def reputations_after(*batches):
 
 @settings(max_examples=15)
 @given(JOBS, st.data())
+@pytest.mark.slow
 def test_order_and_batching_do_not_change_reputation(jobs, data):
     shuffled = data.draw(st.permutations(jobs))
     cut = data.draw(st.integers(1, len(jobs) - 1))

@@ -42,6 +42,7 @@ def test_undoing_restores_the_reputations(small_batches, method):
 
 @settings(max_examples=15)
 @given(st.lists(st.lists(st.integers(0, 9), min_size=1, max_size=8), min_size=2, max_size=3), st.data())
+@pytest.mark.slow
 def test_what_is_left_is_what_the_other_imports_brought(files, data):
     with transaction.atomic():
         standing = {store(numbers): numbers for numbers in files}

@@ -39,6 +39,7 @@ def store(rows, batch="b"):
 class TestBatches(TestCase):
     @settings(max_examples=20)
     @given(st.lists(st.lists(ROW, min_size=1, max_size=6), min_size=2, max_size=4))
+    @pytest.mark.slow
     def test_batches_that_arrive_in_any_order_fold_as_the_recurrence_does(self, batches):
         for number, batch in enumerate(batches):
             store(batch, number)
@@ -59,6 +60,7 @@ def test_a_record_that_is_far_behind_everyone_elses_is_folded_in_its_place(db):
     assert found == pytest.approx({name: by_the_paper(rows + late, name) for name in found})
 
 
+@pytest.mark.slow
 def test_a_busy_site_keeps_every_partner_as_its_row_is_split_and_amended(member):
     def check():
         reputations()

@@ -25,6 +25,7 @@ SUBJECTS = st.lists(PARTS, min_size=1, max_size=4).map(tuple).map(Subject)
 
 @settings(max_examples=200)
 @given(SUBJECTS)
+@pytest.mark.slow
 def test_a_subject_goes_through_both_forms_and_back(subject):
     in_slashes = slash.write(subject)
     in_commas = rfc2253.write(read_subject(in_slashes))

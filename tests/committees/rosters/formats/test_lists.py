@@ -100,6 +100,7 @@ JSON = st.recursive(
     | st.tuples(st.sampled_from(["", '"/CN=', "member,dn,weight\n"]), st.text()).map("".join)
     | st.binary()
 )
+@pytest.mark.slow
 def test_no_input_fails_with_anything_but_a_refusal(content):
     with suppress(Refusal):
         assert all(isinstance(row, MemberEntry | BadRow) for row in read(content).rows)

@@ -26,6 +26,7 @@ def test_guarded_errs_on_at_most_one_in_twenty(attack):
     assert undecided <= (0.8 if attack == "25 jobs each" else 0.2)
 
 
+@pytest.mark.slow
 def test_classic_admits_rings_and_both_catch_a_member_who_starts_failing():
     studies = {study.name: study for study in run_experiment("attacks", Setup(quick=True))}
     assert studies["ring-size"].value("classic", 5, "pe") > 0.95

@@ -8,6 +8,7 @@ def studies():
     return {study.name: study for study in run_experiment("incremental", Setup(quick=True))}
 
 
+@pytest.mark.slow
 def test_only_the_amended_rules_notice_a_turn(studies):
     value = studies["good-to-bad"].value
     assert value("vomes", "mamdani-discrete", "trust_noticed") == 1

@@ -8,6 +8,7 @@ def studies():
     return {study.name: study for study in run_experiment("trust-service", Setup(quick=True))}
 
 
+@pytest.mark.slow
 def test_the_ewma_rejects_more_borderline_clients_than_the_sum(studies):
     rejected = studies["rejections"].value
     assert rejected("ebay", 0.05, "rejected") < rejected("ebay", 0.45, "rejected")
