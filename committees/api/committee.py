@@ -36,7 +36,7 @@ class Seat(OwnStance, Weight):
 class CommitteeAdvice(StrictSerializer):
     known = serializers.IntegerField(help_text="Members who have worked with a representative.")
     active = serializers.IntegerField(help_text="Members who have jobs.")
-    warning = serializers.CharField(help_text="Empty unless the weights will leave most cases undecided.")
+    warning = serializers.CharField(help_text="Empty unless the weights are too low, or no site sits.")
     candidates = Reputation(many=True)
 
 

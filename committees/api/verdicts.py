@@ -7,8 +7,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from committees.judging import explanation
 from committees.judging.evaluation import evaluate_now
+from committees.judging.explanation import explain, summarize, voices
 from committees.judging.rows import Source
 from committees.models import Outcome, Verdict
 from committees.permissions import require_impartial, sees_cases, visible_verdicts
@@ -37,6 +37,13 @@ class Finding(StrictSerializer):
 class StoredVerdict(Finding):
     id = serializers.IntegerField()
     summary = serializers.SerializerMethodField()
+    explanation = serializers.SerializerMethodField(help_text="Which jobs, and what would change the answer.")
+    evidence = serializers.JSONField(help_text="The recent jobs by site, and those that went wrong.")
+    fitted_at = serializers.DateTimeField(
+        source="sitting.fitted_at",
+        allow_null=True,
+        help_text="When what is usual at the sites was worked out.",
+    )
     held_at = serializers.DateTimeField(source="sitting.held_at")
     policy_version = serializers.IntegerField(source="sitting.policy.version")
     reputation = serializers.FloatField()
@@ -45,7 +52,10 @@ class StoredVerdict(Finding):
     discounts = serializers.ListField(child=serializers.CharField())
 
     def get_summary(self, verdict: Verdict) -> str:
-        return explanation.summarize(verdict)
+        return summarize(verdict)
+
+    def get_explanation(self, verdict: Verdict) -> list[str]:
+        return explain(verdict)
 
 
 class Voice(StrictSerializer):
@@ -105,7 +115,7 @@ class OneVerdict(VerdictRows, DetailView):
     def get_object(self) -> Verdict:
         verdict = super().get_object()
         require_impartial(self.actor, verdict.member)
-        verdict.voices = explanation.voices(verdict)
+        verdict.voices = voices(verdict)
         return verdict  # type: ignore[no-any-return]
 
 

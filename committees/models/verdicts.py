@@ -13,7 +13,7 @@ class Outcome(models.TextChoices):
 
 
 class Sitting(models.Model):
-    """What the verdicts of one occasion share: the policy, the CI's settings and who sat."""
+    """What the verdicts of one occasion share: the policy, the operator's settings and who sat."""
 
     policy = models.ForeignKey(Policy, models.PROTECT, related_name="sittings")
     held_at = models.DateTimeField(default=timezone.now)
@@ -101,3 +101,12 @@ class Verdict(models.Model):
     def is_withheld(self) -> bool:
         """Undecided by a rule, whatever the committee's degrees."""
         return self.reason not in ("", self.Reason.DIVIDED, self.Reason.UNSURE)
+
+    @property
+    def lacks_jobs(self) -> bool:
+        """Undecided only because too few jobs leave a wide margin."""
+        return bool(self.evidence.get("too_few_jobs"))
+
+    @property
+    def why_undecided(self) -> str:
+        return self.Reason.TOO_LITTLE_EVIDENCE.label if self.lacks_jobs else self.get_reason_display()

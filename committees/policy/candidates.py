@@ -45,7 +45,9 @@ def advise(policy: Policy, seats: Collection[Any]) -> Advice:
     """
     sitting = [seat for seat in seats if seat.is_sitting]
     suggested = suggest(policy, [seat.member_id for seat in seats])
-    return Advice(coverage(policy, sitting), weight_warning(policy, sitting), suggested)
+    return Advice(
+        coverage(policy, sitting), weight_warning(policy, sitting) or site_warning(sitting), suggested
+    )
 
 
 def suggest(policy: Policy, seated: Collection[int]) -> list[Reputation]:
@@ -82,6 +84,16 @@ def weight_warning(policy: Policy, sitting: Sequence[Representative]) -> str:
         f"No weight is above {highest:g}, so a doubt of {highest:g} in one representative ties with all the "
         "others' certainty, and most cases that are not clear-cut will stay undecided. Weights need not add "
         "up to 1: give your most trusted representative a 1."
+    )
+
+
+def site_warning(sitting: Sequence[Representative]) -> str:
+    if not sitting or any(seat.member.is_provider for seat in sitting):
+        return ""
+    return (
+        "Users run jobs at sites and not with each other, so only a site knows applicants first-hand, and "
+        "none is on the committee. So its members have no experience of their own for α to weigh. Add a "
+        "site by a member list, or ask the operator to pick it as a founder, and appoint it."
     )
 
 

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from committees.judging.evaluation import Findings, active_member_ids, evaluate, evaluate_stored
-from committees.judging.explanation import summarize
+from committees.judging.explanation import explain, summarize
 from committees.judging.storage import store
 from committees.models import Flag, Outcome, Policy, Review
 from committees.policy.policies import current_policy
@@ -149,4 +149,5 @@ def _carry_out(review: Review, plan: Plan) -> None:
     )
     for verdict in against.filter(member__in=plan.suspended).select_related("sitting__policy"):
         standing.filter(member=verdict.member_id).update(status=Flag.Status.SUSPENDED, verdict=verdict)
-        memberships.suspend(SYSTEM, vo.memberships.get(member=verdict.member_id), summarize(verdict))
+        reason = " ".join([summarize(verdict), *explain(verdict)])
+        memberships.suspend(SYSTEM, vo.memberships.get(member=verdict.member_id), reason)

@@ -16,7 +16,7 @@ from committees.track_record.results import Sequels, TrackRecord
 from reputation.models import Interaction
 from reputation.scoring.evidence import IN_TIME, Jobs, Scores, locate
 from reputation.scoring.replay import FEWEST_JOBS, HORIZON, Cases
-from reputation.stored.past import replay_jobs, stored_jobs
+from reputation.stored.past import believed_providers, replay_jobs, stored_jobs
 from vomes.operations.background import slow_task
 from vomes.organizations.models import VO
 
@@ -115,7 +115,8 @@ def _own_verdicts(vo: VO, jobs: Jobs) -> dict[str, Sequels]:
     if not rows:
         return {}
     members, times, outcomes = zip(*rows, strict=True)
-    jobs = jobs[~jobs.provider_fault & (jobs.user != jobs.provider)]
+    believed = believed_providers(jobs)
+    jobs = jobs[~jobs.provider_fault & (jobs.user != jobs.provider) & np.isin(jobs.provider, believed)]
     is_theirs, row = locate(np.array(members), jobs.user)
     since = jobs.finished[is_theirs] - np.array([at.timestamp() for at in times])[row]
     is_next = (since > 0) & (since < HORIZON)

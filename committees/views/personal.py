@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 from committees.applications import applying
 from committees.applications.automatic import why_waiting
 from committees.applications.sponsoring import can_name_sponsor
-from committees.models import Appeal, Application, Note, Policy
+from committees.models import Appeal, Application, Flag, Note, Policy
 from committees.policy.policies import current_policy
 from committees.reviews import flags
 from committees.sponsors.requests import link_key
@@ -52,6 +52,10 @@ def home(request: PageRequest) -> HttpResponse:
         ),
         "managed": member.managed_groups.in_good_standing().select_related("group__vo"),
         "services": Membership.objects.current().filter(responsible=member).select_related("vo", "member"),
+        "suspensions": member.flags.filter(status__in=[Flag.Status.SUSPENDED, Flag.Status.CONFIRMED])
+        .filter(vo__in=member.memberships.filter(status=Membership.Status.SUSPENDED).values("vo"))
+        .select_related("verdict")
+        .order_by("-pk")[:1],
         "link_requests": waiting_requests(member),
         "sponsor_requests": [(each, link_key(each)) for each in asked],
         "applications": member.applications.select_related("vo").order_by("-pk"),

@@ -39,10 +39,15 @@ class Cases:
         return self.is_followed & (2 * self.later_troubled >= self.later_jobs)
 
 
-def replay(jobs: Jobs, scorer: Scorer, cuts: Sequence[float] = CUTS) -> Cases:
-    """Score, at each share of the jobs, every user with `FEWEST_JOBS` so far and one within `HORIZON`."""
+def replay(
+    jobs: Jobs, scorer: Scorer, cuts: Sequence[float] = CUTS, believed: Integers | None = None
+) -> Cases:
+    """Score, at each share of the jobs, every user with `FEWEST_JOBS` so far and one within `HORIZON`.
+
+    With `believed`, only jobs at those providers tell how a user did next: staged ones would flatter a cheat.
+    """
     jobs = jobs[np.argsort(jobs.finished, kind="stable")]
-    parts = [_cases_at(jobs, int(len(jobs) * cut), scorer) for cut in cuts]
+    parts = [_cases_at(jobs, int(len(jobs) * cut), scorer, believed) for cut in cuts]
     return Cases(
         member=np.concatenate([part.member for part in parts]),
         judged_at=np.concatenate([part.judged_at for part in parts]),
@@ -52,7 +57,7 @@ def replay(jobs: Jobs, scorer: Scorer, cuts: Sequence[float] = CUTS) -> Cases:
     )
 
 
-def _cases_at(jobs: Jobs, count: int, scorer: Scorer) -> Cases:
+def _cases_at(jobs: Jobs, count: int, scorer: Scorer, believed: Integers | None) -> Cases:
     def jobs_by_user(some: Jobs) -> Integers:
         counted = ~some.provider_fault & (some.user != some.provider)
         return np.bincount(some.user[counted], minlength=jobs.user.max(initial=0) + 1)
@@ -61,6 +66,8 @@ def _cases_at(jobs: Jobs, count: int, scorer: Scorer) -> Cases:
     now = int(past.finished.max(initial=0))
     recent = past[int(np.searchsorted(past.finished, now - HORIZON, "right")) :]
     later = jobs[count : int(np.searchsorted(jobs.finished, now + HORIZON))]
+    if believed is not None:
+        later = later[np.isin(later.provider, believed)]
     users = np.flatnonzero((jobs_by_user(past) >= FEWEST_JOBS) & (jobs_by_user(recent) > 0))
     troubled = jobs_by_user(later[later.quality != IN_TIME])
     return Cases(

@@ -24,6 +24,13 @@ def stored_jobs() -> Jobs:
     return jobs[~ignored_reports(jobs.user, jobs.provider, is_reported, guarded.trusted_now()[1])]
 
 
+def believed_providers(jobs: Jobs) -> Integers:
+    """Return the ids of the vetted and trusted providers, or of all if most users work at none of those."""
+    believed = np.union1d(*guarded.trusted_now())
+    covered = np.unique(jobs.user[np.isin(jobs.provider, believed)])
+    return believed if 2 * len(covered) > len(np.unique(jobs.user)) else np.unique(jobs.provider)
+
+
 def replay_jobs(jobs: Jobs, method: str, observers: Sequence[int]) -> replay.Cases:
     """Score the users at past moments, as these observers would have seen them under today's settings."""
     seats, settings, trusted = np.array(observers, dtype=np.int64), parameters(), guarded.trusted_now()
@@ -33,4 +40,4 @@ def replay_jobs(jobs: Jobs, method: str, observers: Sequence[int]) -> replay.Cas
             return classic.score(past, users, seats, settings)
         return assessment.score(past, users, seats, *trusted)
 
-    return replay.replay(jobs, score)
+    return replay.replay(jobs, score, believed=believed_providers(jobs))

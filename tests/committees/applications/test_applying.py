@@ -39,7 +39,7 @@ def test_a_poor_history_is_declined_with_the_reason(vo):
     application = apply(vo, "bob", in_time=10, failed=30)
     assert application.status == "declined"
     assert not is_member(vo, application)
-    assert "40 jobs with a reputation of 0.00" in Mail.objects.get(to="bob@example.org").body
+    assert "30 of 40 recent jobs failed or ran out of time" in Mail.objects.get(to="bob@example.org").body
 
 
 @pytest.mark.parametrize("history", [{}, {"failed": 9}, {"in_time": 9}])

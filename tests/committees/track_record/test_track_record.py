@@ -144,3 +144,10 @@ def test_only_the_operator_picks_founders(vo, administrator, outsider):
         api_client("manage").post("/api/v1/vos/astro/founders/", {"founders": [outsider.pk]}).status_code
         == 204
     )
+
+
+def test_staged_jobs_do_not_make_a_declined_cheat_look_wronged(vo, past):
+    start = int(timezone.now().timestamp()) - DAYS * DAY
+    staged = [Job("sham", str(day), start + day * DAY, "bad0", "sham", 3600, 60, 1) for day in range(DAYS)]
+    store_jobs(COMMAND_LINE, staged, name="staged")
+    assert fresh_track_record(current_policy(vo)).replayed["unreliable"] == Sequels(0, 9)

@@ -1,0 +1,57 @@
+"""A verdict's stored evidence, in words that suit the member as well as an administrator."""
+
+from collections.abc import Mapping
+from typing import Any
+
+Evidence = Mapping[str, Any]
+
+EXCUSES = {
+    "provider-fault": "the scheduler blamed the machine",
+    "outage": "the site's other users had unusual trouble that day",
+    "doubtful-partner": "the partner's own record is poor or unproven",
+    "unvetted-report": "only an unvetted provider says so",
+}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def recent_jobs(evidence: Evidence) -> int:
+    """Return how many recent jobs count, which is 0 for a verdict that has no evidence stored."""
+    return sum(site["jobs"] for site in evidence.get("sites", ()))
+
+
+def how_jobs_went(evidence: Evidence) -> str:
+    """Say how many recent jobs went wrong, beside what is usual at the site where most of them did."""
+    jobs, held = recent_jobs(evidence), evidence["held_count"]
+    recent = counted(jobs, "recent job")
+    if not held:
+        return f"none of {recent} failed or ran out of time"
+    said = f"{held:,} of {recent} failed or ran out of time ({held / jobs:.0%})"
+    worst = max(evidence["sites"], key=lambda site: site["failed"] + site["late"])
+    if worst["usual"] is None:
+        return said
+    if len(evidence["sites"]) == 1:
+        return f"{said}, where {worst['usual']:.0%} is usual at {worst['name']}"
+    there = f"{worst['failed'] + worst['late']:,} of {worst['jobs']:,}"
+    return f"{said}. At {worst['name']} it was {there}, where {worst['usual']:.0%} is usual"
+
+
+def which_jobs(evidence: Evidence) -> str:
+    """Name the latest jobs that were held against the member, by the scheduler's ids."""
+    held = evidence.get("held")
+    if not held:
+        return ""
+    which = "The latest of them" if evidence["held_count"] > len(held) else "By id"
+    sites = dict.fromkeys(job["site"] for job in held)
+    ids = (f"{', '.join(job['job'] for job in held if job['site'] == site)} at {site}" for site in sites)
+    return f"{which}: {'; '.join(ids)}."
+
+
+def excuses(evidence: Evidence) -> list[str]:
+    """Say for each cause how many late or failed jobs were not held against the member."""
+    return [
+        f"{counted(count, 'more late or failed job')} did not count, because {EXCUSES[why]}."
+        for why, count in sorted(evidence.get("excused_counts", {}).items())
+    ]
