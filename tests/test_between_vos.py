@@ -8,6 +8,8 @@ from committees.applications import applying, queue
 from committees.applications.deciding import decide_many
 from committees.policy.policies import change_policy
 from committees.rosters.uploads import undo_import
+from reputation.formats.outcomes import Job
+from reputation.records.imports import store_jobs
 from reputation.stored import catch_up, current_reputation
 from tests.api import api_client
 from tests.background import run_pending
@@ -184,6 +186,33 @@ def test_a_vo_cannot_make_a_trusted_witness(vo, administrator, client_of):
     assert [each.member.is_trusted for each in vo.memberships.all()] == [False, False]
     import_list(vo, "member\nsham")
     assert find_member("sham").is_trusted
+
+
+def test_giving_many_logins_to_one_person_moves_nobody_else_until_they_are_proved(vo, administrator):
+    def reputations():
+        catch_up("guarded")
+        return [current_reputation(find_member(f"u{n}").pk, "guarded").value for n in range(10)]
+
+    # User n fails n in every 12 jobs, one a day.
+    jobs = [
+        Job(
+            "kth", f"{n}.{day}", 1_700_000_000 + day * 86400, f"u{n}", "kth", 60, 9, -1 if day % 12 < n else 1
+        )
+        for n in range(10)
+        for day in range(60)
+    ]
+    store_jobs(SYSTEM, jobs, name="log", format="sacct")
+    before, logins = reputations(), [f"u{n}" for n in range(4, 10)]
+    import_list(
+        vo, "member,email\n" + "".join(f"{each},eve@example.org\n" for each in logins), by=administrator
+    )
+    eve = confirm_email("eve@example.org")
+    joined = reputations()
+    assert joined[:4] == pytest.approx(before[:4])
+    assert current_reputation(eve.pk, "guarded").interactions == 6 * 60
+    for login in logins:
+        prove_login(SYSTEM, eve, login, Login.Basis.DIRECTORY)
+    assert reputations()[:4] != pytest.approx(before[:4])
 
 
 def test_a_site_whose_name_a_vo_gave_away_gets_it_back_with_its_first_log(vo, administrator, tmp_path):

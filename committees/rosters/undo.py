@@ -19,6 +19,7 @@ from vomes.members.actors import Actor
 from vomes.members.linking import detach
 from vomes.members.models import Account, LinkRequest, Login, Member
 from vomes.members.places import has_place_outside
+from vomes.members.signals import logins_moved
 from vomes.organizations.models import VO, Administrator, Membership
 
 # Each change, with the id of the member whom it concerns.
@@ -127,6 +128,8 @@ def _revert_logins(actor: Actor, changes: Changes, protected: set[int]) -> list[
         )
 
     _revert(Login, changes, is_spared)
+    if back_on_vo_word := {pk for pk, change in changes if change.before == {"basis": Login.Basis.VO}}:
+        logins_moved.send(Member, member_ids=back_on_vo_word)
     return [detach(actor, login).pk for login in logins.filter(basis="").exclude(member__email="")]
 
 

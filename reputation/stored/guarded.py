@@ -1,12 +1,13 @@
 """Keeping guarded reputations current. Each depends on all the others, so any change calls for a new fit."""
 
 import hashlib
+from collections.abc import Iterable
 from itertools import repeat
 
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef
 
-from reputation.models import Method, Pattern
+from reputation.models import Interaction, Method, Pattern
 from reputation.scoring.evidence import Integers, Scores, counts_of, distinct, split_pairs
 from reputation.scoring.guarded import patterns
 from reputation.scoring.guarded.assessment import Assessment, Globals, Locals, scores_from
@@ -15,9 +16,9 @@ from reputation.scoring.guarded.fit import fit
 from reputation.scoring.guarded.outages import find_outages
 from reputation.scoring.guarded.pairs import Pairs, pairs_of
 from reputation.scoring.guarded.terms import Terms
-from reputation.stored import fits, packing, shards, sums, tables
+from reputation.stored import fits, interactions, packing, shards, sums, tables
 from reputation.stored.shards import SHARDS, Basis
-from vomes.members.models import Member
+from vomes.members.models import Login, Member
 from vomes.organizations.models import Membership
 
 METHOD = Method.GUARDED.value
@@ -47,13 +48,39 @@ def catch_up() -> None:
 
 
 def refit(wanted: Basis, trusted: Integers, vetted: Integers) -> tuple[Pairs, Terms]:
-    """Make and store the fit that verdicts go by, from the kept sums and the jobs that they lack."""
-    seen = shards.basis_of(METHOD, fits.SHARD)
-    counts, owners = sums.daily_counts(wanted.last_interaction, vetted)
+    """Make and store the fit that verdicts go by, from the kept sums and the jobs that they lack.
+
+    Logins that only a VO has joined are fitted apart, and their holder is not trusted. Otherwise one VO
+    could change what is usual at a site, and so every verdict, by giving many logins to one person.
+    """
+    seen, owners = shards.basis_of(METHOD, fits.SHARD), interactions.all_owners()
+    joined = _joined_on_a_vos_word()
+    joined = joined[joined < len(owners)]
+    apart = owners.copy()
+    apart[joined] = owners.max(initial=0) + 1 + np.arange(len(joined))
+    counts = sums.daily_counts(wanted.last_interaction, vetted, apart)
     pairs = pairs_of(counts, find_outages(counts))
-    terms = fit(pairs, trusted, vetted)
-    fits.store(pairs, terms, owners, seen, wanted)
+    terms = fit(pairs, np.setdiff1d(trusted, owners[joined]), vetted)
+    fits.store(pairs, terms, apart, seen, wanted)
+    if len(joined):
+        # A member's own reputation still comes from all of their logins.
+        ids = np.flatnonzero(owners > 0)
+        fitted = fits.read(packing.packed(interactions.LOGIN, id=ids, member=owners[ids]))
+        pairs = pairs_of(sums.daily_counts(wanted.last_interaction, vetted, owners), fitted.outages)
+        terms = fitted.terms_of(pairs.members, vetted)
     return pairs, terms
+
+
+def _joined_on_a_vos_word() -> Integers:
+    """Return the ids of users' logins, held on a VO's word, whose holder has jobs under another too."""
+    has_used, has_provided = (
+        Exists(Interaction.objects.filter(**{role: OuterRef("pk")})) for role in ("user", "provider")
+    )
+    others = Login.objects.filter(has_used | has_provided, member=OuterRef("member")).exclude(
+        pk=OuterRef("pk")
+    )
+    joined = Login.objects.filter(Exists(others), has_used, ~has_provided, basis=Login.Basis.VO)
+    return _sorted(joined.values_list("pk", flat=True))
 
 
 def read(subjects: Integers, observers: Integers) -> Scores:
@@ -64,7 +91,7 @@ def read(subjects: Integers, observers: Integers) -> Scores:
     return scores_from(known, Locals(keys, pairs["count"], pairs["value"]), subjects, observers)
 
 
-def _sorted(ids: "QuerySet[Member, int]") -> Integers:
+def _sorted(ids: Iterable[int]) -> Integers:
     return distinct(np.array(list(ids), dtype=np.int64))
 
 

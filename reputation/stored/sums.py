@@ -27,10 +27,9 @@ class Block(NamedTuple):
     self_reported: DailyCounts
 
 
-def daily_counts(last: int, vetted: Integers) -> tuple[DailyCounts, Integers]:
-    """Return the merged counts of all jobs up to an id, by member, and the member of each login id."""
+def daily_counts(last: int, vetted: Integers, owners: Integers) -> DailyCounts:
+    """Return the merged counts of all jobs up to an id, by member. `owners` has each login id's member."""
     blocks = [_current(number, last) for number in _numbers(last)]
-    owners = interactions.all_owners()
     imported_rows = sum(len(block.imported) for block in blocks)
     counts = DailyCounts.joined([part for kind in zip(*blocks, strict=True) for part in kind])
     del blocks
@@ -39,7 +38,7 @@ def daily_counts(last: int, vetted: Integers) -> tuple[DailyCounts, Integers]:
     is_self_reported = np.repeat([False, True], [imported_rows, len(counts) - imported_rows])
     if (ignored := ignored_reports(user, provider, is_self_reported, vetted)).any():
         counts = counts[~ignored]
-    return counts.merged(), owners
+    return counts.merged()
 
 
 def missing_blocks(last: int) -> list[int]:

@@ -72,6 +72,8 @@ def give_login(actor: Actor, member: Member, name: str, basis: Login.Basis, vo: 
     lock(login)
     holder = login.member
     if holder == member:
+        if login.basis == Login.Basis.VO and basis != Login.Basis.VO:
+            logins_moved.send(Member, member_ids=[member.pk])
         _set_basis([login], basis, vo)
         settle_claims(member)
     elif holder.is_person:

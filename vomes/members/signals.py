@@ -2,7 +2,7 @@
 
 from django.dispatch import Signal
 
-# member_ids: all who gained or lost a login, and with it a history.
+# member_ids: all who gained or lost a login, and with it a history, or for whom one now counts in every VO.
 logins_moved = Signal()
 
 # member: their email has just been confirmed.

@@ -13,7 +13,7 @@ from vomes.members.linking import join
 from vomes.members.lookups import is_generated_name
 from vomes.members.models import Account, Institution, Login, Member
 from vomes.members.places import has_place_outside
-from vomes.members.signals import claims_changed
+from vomes.members.signals import claims_changed, logins_moved
 
 OWN = "this is your own email, so the login was not made yours. Claim it, for someone else to confirm."
 GUARDED = (
@@ -45,6 +45,8 @@ def link_to_accounts(ledger: ImportLedger, listed: Listed) -> bool:
 def confirm_held_logins(ledger: ImportLedger, logins: Sequence[Login]) -> None:
     """Confirm logins that someone already holds on another VO's word."""
     _vouch_for(ledger, logins)
+    if logins and ledger.actor.is_operator:
+        logins_moved.send(Member, member_ids={each.member_id for each in logins})
     for holder in Member.objects.filter(pk__in=in_values(each.member_id for each in logins)).exclude(
         account=None
     ):
