@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, F, OuterRef
 
 from vomes.audit.log import record
 from vomes.db.bulk import in_values
@@ -63,7 +63,7 @@ def confirm_certificate(actor: Actor, certificate: Certificate, vo: VO | None = 
     certificate = _locked(certificate)
     own = Certificate.objects.filter(pk=certificate.pk)
     if certificate.status != Certificate.Status.PENDING or (scope and not own.pending(scope).exists()):
-        standing = own.as_seen_by(scope).values_list("standing", flat=True).get()
+        standing = own.as_seen_by(scope).values_list(F("standing"), flat=True).get()
         raise Conflict(f"This certificate has already been {standing}.")
     rivals = Certificate.objects.confirmed(vo or certificate.only_vo).exclude(member=certificate.member)
     if rivals.filter(subject_key=certificate.subject_key).exists():

@@ -134,3 +134,10 @@ def test_the_list_takes_the_same_queries_for_few_imports_and_many(browser, opera
         return len(queries)
 
     assert queries_with(10) == queries_with(2000)
+
+
+def test_the_preview_warns_of_a_log_that_users_could_forge(browser):
+    log = "JobID|User|End|Elapsed|State|JobName\n1|ann|2025-03-14T12:00:00|00:10:00|COMPLETED|x\n"
+    preview = browser.get(checked(browser, log)).text
+    assert "can be forged" in preview
+    assert "--format=JobID," in preview
