@@ -42,7 +42,7 @@ def test_the_main_job_on_the_kth_log(tmp_path):
         alice.post("/accounts/resend/", email="alice@example.org")
         alice.confirm("Alice")
 
-        for name, login in ("Strong", "91@kth"), ("Poor", "6@kth"), ("New", ""):
+        for name, login in ("Strong", "91@kth"), ("Poor", "139@kth"), ("New", ""):
             Visitor(site).apply("astro", name, login).confirm(name)
             wait_for(lambda name=name: status_of(site, name)[0] == "undecided", f"{name} in the queue")
         for (claim,) in site.sql("SELECT id FROM members_loginclaim"):

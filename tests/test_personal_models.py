@@ -53,6 +53,7 @@ BY_HAND = """
 ONLY_LOGINS = """
     reputation.Interaction reputation.Vetting reputation.JobImport reputation.RejectedRow
     reputation.UploadPart trust.Feedback utility.Event agents.Agent agents.SlurmAccount
+    reputation.JobSums reputation.FittedTerms
 """
 IMPERSONAL = """
     operations.Task operations.Pulse members.Infrastructure members.SignOnRule organizations.VO

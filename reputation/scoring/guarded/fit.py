@@ -33,10 +33,12 @@ IMPLAUSIBLE, PLAUSIBLE = 0.5, 0.75
 STEEPNESS, TRUSTED_LOG_ODDS = 4, 3
 # Standard deviations of drift above the borderline within which a record is still sound.
 SOUND_DRIFT = 0.75
+# The trouble rates at which a vetted provider is still sound, and no longer.
+WORKING, FAILING = 0.5, 0.7
 
 
 def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
-    """Return the terms of `pairs.members`. A vetted provider is always credible and sound."""
+    """Return the terms of `pairs.members`. A vetted provider is credible, and sound unless it fails."""
     volume = pairs.total(pairs.size) + TINY
     component, is_vetted = pairs.components(), np.isin(pairs.members, vetted)
     seeds = (np.isin(pairs.members, trusted) | is_vetted) & (volume > TINY)
@@ -44,6 +46,7 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
     if volume[is_connected].sum() < LEAST_CONNECTED * volume.sum():
         seeds |= ~is_connected
     terms = _with_usual(pairs, _starting_terms(pairs, seeds), is_vetted)
+    if_vetted = np.interp(_plain_rate(pairs), [WORKING, FAILING], [1, 0])
     crowding = np.zeros(len(seeds))
     for round_number in range(ROUNDS):
         sides = adjustments(pairs, terms)
@@ -61,7 +64,8 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
         soundness = model.logistic(log_odds - crowding)
         # Half-steps, or two members who discredit each other would take turns for ever.
         credibility = np.where(is_vetted, 1, (terms.credibility + credibility) / 2)
-        soundness = np.where(is_vetted, 1, (terms.soundness + soundness) / 2 if round_number else soundness)
+        soundness = np.where(is_vetted, if_vetted, soundness)
+        soundness = (terms.soundness + soundness) / 2 if round_number else soundness
 
         crowding = _crowding(pairs, credibility, soundness, sides.success)
         terms = replace(
@@ -71,6 +75,13 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
         typical = 1 - pair_effects(pairs, sides, rate)[1] if round_number >= ROUNDS // 2 else 1.0
         terms = _with_usual(pairs, terms, is_vetted, typical)
     return terms
+
+
+def _plain_rate(pairs: Pairs) -> Floats:
+    """Return the trouble rate of everyone's jobs with each member, before any blame is shared."""
+    weight = influence(pairs, np.ones(len(pairs.members)))
+    trouble, size = (pairs.total_as_partner(weight * each) for each in (pairs.trouble, pairs.size))
+    return trouble / (size + model.PARTNER_PRIOR)
 
 
 def _starting_terms(pairs: Pairs, seeds: Flags) -> Terms:

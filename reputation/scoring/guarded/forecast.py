@@ -8,7 +8,7 @@ from reputation.scoring.evidence import Floats, Integers
 from reputation.scoring.guarded import model
 from reputation.scoring.guarded.model import TINY
 from reputation.scoring.guarded.pairs import NEVER, Pairs
-from reputation.scoring.guarded.terms import Adjustments, drift_and_persistence, pair_effects
+from reputation.scoring.guarded.terms import Adjustments, believed_mean, drift_and_persistence, pair_effects
 
 # The age in days at which each period begins. Recent ones are short, to place a change of behaviour.
 PERIODS = np.array([0, 2, 4, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, 365, 540, 730])
@@ -64,6 +64,7 @@ class Forecast:
     evidence: Floats  # in independent jobs
     persistence: Floats
     drift: Floats
+    success: Floats  # the mean success factor of their partners
     change: Floats  # up to 1 for a certain turn for the worse, down to -1 for the better
     changed_days_ago: Integers
 
@@ -82,8 +83,10 @@ class Forecast:
 
     @property
     def upside(self) -> Floats:
-        """Return the reputation that they would gain if they drifted for the better."""
-        return model.reputation_of(self.rate - model.DRIFT_ALLOWANCE * self.drift) - self.value
+        """Return the reputation that they would gain if they drifted for the better, or were unlucky."""
+        noise = self.persistence * model.excess_error(self.evidence, self.success)
+        allowance = np.hypot(model.DRIFT_ALLOWANCE * self.drift, model.NOISE_ALLOWANCE * noise)
+        return model.reputation_of(self.rate - allowance) - self.value
 
 
 def periods_of(pairs: Pairs, sides: Adjustments) -> Periods:
@@ -93,7 +96,7 @@ def periods_of(pairs: Pairs, sides: Adjustments) -> Periods:
     np.maximum.at(last_of_all, pairs.subject, pairs.last_day)
     last_day: Integers = np.where(last_believed > NEVER, last_believed, last_of_all)
 
-    half_life = model.HALF_LIFE_DAYS * drift_and_persistence(pairs, sides)[1]
+    half_life = model.HALF_LIFE_DAYS * drift_and_persistence(pairs, sides)[1] ** 2
     sums = np.zeros((3, len(pairs.members) * len(PERIODS)))
     for days in pairs.days():
         subject = pairs.subject[days.side]
@@ -124,6 +127,7 @@ def forecast(pairs: Pairs, sides: Adjustments, periods: Periods) -> Forecast:
         evidence=evidence,
         persistence=persistence,
         drift=drift,
+        success=believed_mean(pairs, sides, sides.success),
         change=change * np.sign(rates[split] - rates[:, -1]),
         changed_days_ago=PERIODS.take(split[1] + 1, mode="clip"),
     )

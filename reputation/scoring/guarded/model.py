@@ -13,20 +13,21 @@ LATE_TROUBLE = 0.6
 # The trouble rate of the paper's reliable member, who is late 6.7% of the time and fails 3.3%.
 ORDINARY_RATE = 0.033 + 0.067 * LATE_TROUBLE
 # The rate halfway to the paper's malicious member, and its reputation: the default Ind.
-BORDERLINE_RATE, BORDERLINE_REPUTATION = 0.147, 0.67
+BORDERLINE_RATE, BORDERLINE_REPUTATION = 0.146, 0.67
 
 # The correlation between the outcomes of one pair's jobs on one day.
 DAY_CORRELATION = 0.2
-# Where members do not drift. Elsewhere it shrinks with the persistence.
-HALF_LIFE_DAYS = 150
+# Where members do not drift. Elsewhere it shrinks with the square of the persistence.
+HALF_LIFE_DAYS = 300
 # The weight of the prior, in jobs, in a member's own rate and in a partner's success factor.
 MEMBER_PRIOR, PARTNER_PRIOR = 5, 20
 # The prior log-odds against an exception: an outage, a change of behaviour, a pair that differs.
 EXCEPTION_LOG_ODDS = 4.5
 # The overdispersion at which half of a past excess carries over, and the most that is believed.
 HALVING_DISPERSION, MOST_DISPERSION = 0.04, 0.06
-# How many standard deviations of drift a member is granted before they can be found unreliable.
-DRIFT_ALLOWANCE = 1.1
+# What a member is granted before they can be found unreliable, in standard deviations of drift, and of
+# the noise that poor partners add.
+DRIFT_ALLOWANCE, NOISE_ALLOWANCE = 1.1, 1.5
 WIDEST_SPREAD = 0.5
 
 TINY = 1e-9
@@ -50,6 +51,13 @@ def carried_over(rate: Floats, persistence: Floats) -> Floats:
 def standard_error(size: Floats) -> Floats:
     """Return the standard error of a trouble rate near the borderline, where verdicts are decided."""
     return np.sqrt(BORDERLINE_RATE * (1 - BORDERLINE_RATE) / (size + MEMBER_PRIOR))
+
+
+def excess_error(size: Floats, success: Floats) -> Floats:
+    """Return what partners who fail more often than ordinary ones add to the standard error of a rate."""
+    theirs, ordinary = (1 - factor * (1 - BORDERLINE_RATE) for factor in (success, 1 - ORDINARY_RATE))
+    excess: Floats = standard_error(size) * np.maximum(np.sqrt(theirs / ordinary) - 1, 0)
+    return excess
 
 
 def reputation_of(rate: Floats) -> Floats:

@@ -71,11 +71,15 @@ def influence(pairs: Pairs, standing: Floats) -> Floats:
     return standing[pairs.subject] / (1 + pairs.size / PARTNER_PRIOR)
 
 
+def believed_mean(pairs: Pairs, sides: Adjustments, values: Floats) -> Floats:
+    """Return each member's mean of a value of their sides, by how much each side counts."""
+    believed = sides.weight * pairs.size
+    return pairs.total(believed * values) / (pairs.total(believed) + TINY)
+
+
 def drift_and_persistence(pairs: Pairs, sides: Adjustments) -> tuple[Floats, Floats]:
     """Return how far each member's rate may drift, and the share of it that lasts, going by their sites."""
-    believed = sides.weight * pairs.size
-    whole = pairs.total(believed) + TINY
-    dispersion, success = (pairs.total(believed * each) / whole for each in (sides.dispersion, sides.success))
+    dispersion, success = (believed_mean(pairs, sides, each) for each in (sides.dispersion, sides.success))
     # The drift of a member who has trouble half of the time, which is the widest.
     drift = np.sqrt(dispersion) / 2 / np.maximum(success, 0.5)
     persistence = model.HALVING_DISPERSION / (model.HALVING_DISPERSION + dispersion)

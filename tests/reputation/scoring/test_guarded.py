@@ -44,17 +44,17 @@ def assessed(world):
 
 
 def test_a_lone_user_of_a_site_follows_the_documented_formula():
-    """Six jobs on one day, one of them failed, are worth 6 / (1 + 5 * 0.2) = 3. One is late 150 days on."""
+    """Six jobs on one day, one of them failed, are worth 6 / (1 + 5 * 0.2) = 3. One is late 300 days on."""
     rows = [(ANN, SITE, hour * 3600, 1, 1 if hour else -1) for hour in range(6)] + [
-        (ANN, SITE, 150 * DAY, 1, 0)
+        (ANN, SITE, 300 * DAY, 1, 0)
     ]
     found = assess(DailyCounts.of(jobs_of(rows)), NOBODY, np.array([SITE])).forecast
     success = 1 - 0.0732  # with no other user to go by, the site is taken for an ordinary member
     size, well = success * (3 / 2 + 1), 2.5 / 2 + 0.4
     evidence = size**2 / (success * (3 / 4 + 1))
-    rate = (evidence * (1 - well / size) + 5 * 0.147) / (evidence + 5)
+    rate = (evidence * (1 - well / size) + 5 * 0.146) / (evidence + 5)
     assert (found.evidence[ANN], found.rate[ANN]) == pytest.approx((evidence, rate), rel=0.02)
-    assert found.value[ANN] == pytest.approx(0.67 ** ((rate / 0.147) ** 2), rel=0.03)
+    assert found.value[ANN] == pytest.approx(0.67 ** ((rate / 0.146) ** 2), rel=0.03)
 
 
 def test_a_mistyped_job_array_does_not_undo_a_good_record():
@@ -173,3 +173,12 @@ def test_each_control_of_the_administrator_can_turn_a_verdict():
     assert found(member=25) == "reliable"
     assert found(member=25, ind=0.9, rel=1) == "undecided"
     assert found(weights=(0.2, 1), alpha=0.8, unr=0, ind=0.3) == "undecided"
+
+
+def test_a_vetted_site_that_fails_is_not_held_against_its_users():
+    world = World(np.random.default_rng(1), size=400, founders=100, cheats=0)
+    world.mingle(100)
+    broken, users = world.honest[:3], world.honest[3:63]
+    world.patterns[broken] = 0.1, 0.1, 0.8
+    world.run(np.repeat(users, 40), np.tile(broken, 800))
+    assert outcomes(world.jobs, users, vetted=broken, trusted=world.founders).count("unreliable") <= 3

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from committees.fuzzy.aggregation import RELIABLE, UNDECIDED, UNRELIABLE
-from reputation.scoring.evidence import DAY, FAILED, HOUR, IN_TIME, LATE, Integers, Jobs
+from reputation.scoring.evidence import DAY, FAILED, HOUR, IN_TIME, LATE, Floats, Integers, Jobs
 
 Pattern = tuple[float, float, float]  # the chances of in time, late and failed
 
@@ -58,7 +58,7 @@ class World:
         users: Integers,
         providers: Integers,
         *,
-        days: tuple[float, float] = (0, 90),
+        days: tuple[float | Floats, float | Floats] = (0, 90),
         hours: ArrayLike = 1.0,
         quality: int | None = None,
     ) -> None:
