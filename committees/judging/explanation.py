@@ -74,6 +74,8 @@ def _summarize_jobs(verdict: Verdict) -> str:
         if verdict.outcome == Outcome.UNDECIDED
         else f"The committee found the record {verdict.outcome}"
     )
+    if verdict.outcome == Outcome.RELIABLE:
+        went = wording.how_many_went_well(verdict.evidence)
     if in_person:
         return f"{finding}, counting what representatives said in person. {capfirst(went)}."
     return f"{finding}: {went}."

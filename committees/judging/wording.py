@@ -22,6 +22,11 @@ def recent_jobs(evidence: Evidence) -> int:
     return sum(site["jobs"] for site in evidence.get("sites", ()))
 
 
+def how_many_went_well(evidence: Evidence) -> str:
+    jobs = recent_jobs(evidence)
+    return f"{jobs - evidence['held_count']:,} of {counted(jobs, 'recent job')} finished in time"
+
+
 def how_jobs_went(evidence: Evidence) -> str:
     """Say how many recent jobs went wrong, beside what is usual at the site where most of them did."""
     jobs, held = recent_jobs(evidence), evidence["held_count"]
