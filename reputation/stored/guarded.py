@@ -65,7 +65,7 @@ def refit(wanted: Basis, trusted: Integers, vetted: Integers) -> tuple[Pairs, Te
     if len(joined):
         # A member's own reputation still comes from all of their logins.
         ids = np.flatnonzero(owners > 0)
-        fitted = fits.read(packing.packed(interactions.LOGIN, id=ids, member=owners[ids]))
+        fitted = fits.read(packing.packed(np.dtype(interactions.LOGIN), id=ids, member=owners[ids]))
         pairs = pairs_of(sums.daily_counts(wanted.last_interaction, vetted, owners), fitted.outages)
         terms = fitted.terms_of(pairs.members, vetted)
     return pairs, terms

@@ -69,7 +69,7 @@ def overview(request: PageRequest) -> HttpResponse:
     return render(request, "directories/overview.html", context)
 
 
-def _preview(request: PageRequest, site: str, file: UploadedFile) -> HttpResponse:
+def _preview(request: PageRequest, site: str, file: "UploadedFile[bytes]") -> HttpResponse:
     with open_source(BytesIO(read_upload(file)), name=file.name) as source:
         directory = importing.check_directory(site, read_directory(source))
     # It names people who may never apply, so it waits in the cache and not in the database.

@@ -55,5 +55,5 @@ def _from_ldif(source: Source) -> Iterator[DirectoryRow]:
     """Yield a row for each login. Entries with none, such as groups, are left out."""
     for line, attributes in ldif.read(source):
         emails = tuple(filter(None, attributes.get("mail", ())))
-        for login in attributes.get("uid") or attributes.get("samaccountname", ()):
+        for login in attributes.get("uid") or attributes.get("samaccountname", []):
             yield DirectoryRow(f"line {line}", attributes["dn"][0], login, emails)
