@@ -10,6 +10,7 @@ from django.test import Client
 from tests.addresses import address_of, routes, rows_in, rows_of, rows_of_the_installation
 from tests.api import api_client
 from tests.cast import make_person
+from vomes.audit.models import AuditEntry
 from vomes.groups.structure import add_manager
 from vomes.members.actors import SYSTEM
 from vomes.members.lookups import find_member
@@ -70,7 +71,7 @@ def is_turned_away(response):
 
 def try_out(client, method, address, body=FORM):
     """Return the response and the tables that were written, and leave everything as it was."""
-    cookies, written = deepcopy(client.cookies), set()
+    cookies, written, entries = deepcopy(client.cookies), set(), AuditEntry.objects.count()
 
     def note_writes(execute, sql, params, many, context):
         result = execute(sql, params, many, context)
@@ -81,6 +82,9 @@ def try_out(client, method, address, body=FORM):
 
     with transaction.atomic(), connection.execute_wrapper(note_writes):
         response = getattr(client, method)(f"/{address}", {} if method == "get" else body)
+        # Counted, because bulk SQL writes these in another form on PostgreSQL.
+        if written and AuditEntry.objects.count() > entries:
+            written.add("audit_auditentry")
         transaction.set_rollback(True)
     client.cookies = cookies
     return response, written

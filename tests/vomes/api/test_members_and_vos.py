@@ -1,4 +1,5 @@
 import pytest
+from django.utils import timezone
 
 from tests.api import api_client, fault
 from tests.cast import make_member
@@ -104,3 +105,11 @@ def test_a_token_bound_to_a_vo_does_not_act_for_its_maker_elsewhere(vo, administ
     own = api_client("manage", by=administrator)
     assert own.post(address, claim).status_code == 204
     assert own.delete(f"{address}{administrator.claims.get().pk}/").status_code == 204
+
+
+def test_a_route_that_takes_no_body_ignores_one_as_the_docs_say(vo, member):
+    vo.membership_days = 30
+    vo.save()
+    vo.memberships.update(expires_at=timezone.now())
+    answer = api_client("manage").post(f"/api/v1/vos/astro/members/{member.pk}/renew/", {"days": 9})
+    assert (answer.status_code, vo.memberships.get().standing) == (200, "active")

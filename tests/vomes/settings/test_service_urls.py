@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
@@ -44,3 +47,9 @@ def test_a_wrong_address_is_refused_by_name_without_its_password(read, url, vari
     with pytest.raises(ImproperlyConfigured, match=variable) as refusal:
         read(url)
     assert "hunter2" not in str(refusal.value)
+
+
+def test_the_version_of_redis_is_left_to_celery():
+    """A bound of our own once allowed a version with which the workers would not start."""
+    requirements = (Path(__file__).parents[3] / "requirements.txt").read_text()
+    assert re.findall(r"^[\w\[]*redis\]?", requirements, re.MULTILINE) == ["celery[redis]"]
