@@ -70,6 +70,7 @@ def rows_in(vo):
     sponsorship = make_row(
         Sponsorship, application=case, vo=vo, member=case.member, sponsor=rita, status="on-probation"
     )
+    suspended = vo.memberships.create(member=make_person("sue"), status="suspended")
     seat = vo.representatives.get()
     make_row(Lesson, representative=seat, member=zed)
     return {
@@ -91,7 +92,7 @@ def rows_in(vo):
         "verdicts": review.sitting.verdicts.get(member=zed),
         "flags": Flag.objects.get(member=zed),
         r"flags/\d+": "confirm",
-        "appeals": make_row(Appeal, vo=vo, member=zed),
+        "appeals": make_row(Appeal, vo=vo, member=suspended.member),
         "usage-policy|versions": 1,
         "member-lists": make_row(Roster, vo=vo, status="ready"),
         "slas": make_row(SLA, vo=vo, provider=find_member("cluster")),
