@@ -10,7 +10,9 @@ from committees.models import Application, Policy, Sponsorship
 from committees.reviews import flags
 from committees.reviews.rulings import record_rulings
 from committees.sponsors.probation import close_probation
+from vomes.db.text import fold
 from vomes.members.actors import SYSTEM, Actor
+from vomes.members.lookups import address_in
 from vomes.members.models import Member
 from vomes.members.signals import claims_changed, email_confirmed, member_erasing
 from vomes.organizations.models import VO, Membership
@@ -46,8 +48,10 @@ def follow_membership(membership: Membership, actor: Actor, event: str, reason: 
 def forget_named_sponsor(member: Member, **_: object) -> None:
     member.sponsored.update(named="", note="")
     # A sponsor who was never asked is known only by what the applicant typed.
-    for text in filter(None, [member.email, member.full_name]):
-        Sponsorship.objects.filter(sponsor=None, named__iexact=text).update(named="")
+    names = set(map(fold, [member.email, member.full_name, *member.logins.values_list("name", flat=True)]))
+    for pk, named in Sponsorship.objects.filter(sponsor=None).exclude(named="").values_list("pk", "named"):
+        if fold(address_in(named)) in names:
+            Sponsorship.objects.filter(pk=pk).update(named="")
 
 
 @receiver(members_admitted)

@@ -120,6 +120,7 @@ def _leave_to_a_person(application: Application, verdict: Verdict) -> None:
         queue_mail(application.member.email, "undecided", {"application": application, "why": why})
     if sponsorship := Sponsorship.objects.filter(application=application).first():
         _follow_sponsorship(application, sponsorship, verdict)
+        why = f"{why} They named a sponsor: {sponsorship.sponsor or sponsorship.named}. {sponsorship.note}"
     if not was_in_queue and vo.applications.queued().contains(application):
         tell_administrators(vo, "case_waiting", about=application.member, application=application, why=why)
 
@@ -135,7 +136,10 @@ def _follow_sponsorship(application: Application, sponsorship: Sponsorship, verd
     elif sponsorship.status == state.NAMED:
         ask_sponsor(sponsorship, policy)
     elif sponsorship.status == state.VOUCHED:
-        reason = "Your sponsor vouched for you, so you start on probation."
+        reason = (
+            f"A sponsor has vouched, so the membership starts on probation: "
+            f"for {policy.probation_days} days, or until enough jobs have gone well."
+        )
         apply_decision(SYSTEM, application.vo, [application], admit=True, reason=reason, silently=False)
         start_period(SYSTEM, sponsorship)
 

@@ -4,15 +4,21 @@ from django.db.models import Q
 
 from committees.judging.evaluation import evaluate_stored
 from committees.models import Outcome, Policy, Sponsorship
-from vomes.members.models import Login, Member
+from vomes.members.lookups import address_in, going_by
+from vomes.members.models import Member
+from vomes.members.proofs import members_proved_by
 from vomes.organizations.models import VO
+from vomes.organizations.notices import acting_administrators
 
 
 def find_sponsor(vo: VO, text: str) -> Member | None:
-    """Return the one member or administrator of the VO who has this email, login or full name."""
+    """Return the one member or administrator of the VO whom the text names.
+
+    A founder who has never signed in goes by the email that a site's directory has for them.
+    """
     in_vo = Q(pk__in=vo.memberships.current().values("member")) | Q(pk__in=vo.administrators.values("member"))
-    has_login = Q(pk__in=Login.objects.filter(name=text).values("member"))
-    found = Member.objects.filter(in_vo, has_login | Q(email__iexact=text) | Q(full_name__folded=text))[:2]
+    candidates = Member.objects.filter(in_vo | Q(pk__in=acting_administrators(vo)))
+    found = going_by(candidates, text) or list(members_proved_by(address_in(text)).filter(in_vo)[:2])
     return found[0] if len(found) == 1 else None
 
 
@@ -36,7 +42,7 @@ def obstacle_to_sponsoring(policy: Policy, sponsor: Member, newcomer: Member) ->
 
 def _is_entitled(policy: Policy, sponsor: Member) -> bool:
     vo = policy.vo
-    if vo.administrators.filter(member=sponsor).exists():
+    if vo.administrators.filter(member=sponsor).exists() or sponsor in acting_administrators(vo):
         return True
     if not vo.memberships.in_good_standing().filter(member=sponsor).exists():
         return False

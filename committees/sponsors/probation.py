@@ -88,11 +88,10 @@ def _settle_run_out(membership: Membership, policy: Policy, outcome: str) -> Non
         return
     _log(SYSTEM, sponsorship, "ran_out", "A probation ran out")
     sponsor = sponsorship.sponsor
+    can_be_asked = sponsor and not obstacle_to_sponsoring(policy, sponsor, sponsorship.member)
     if outcome == Outcome.UNRELIABLE:
         hand_to_administrators(sponsorship, Status.RAN_OUT, "The committee finds their record unreliable.")
-    elif (
-        sponsorship.was_extended or not sponsor or obstacle_to_sponsoring(policy, sponsor, sponsorship.member)
-    ):
+    elif sponsorship.was_extended or not can_be_asked:
         hand_to_administrators(sponsorship, Status.RAN_OUT, "The committee cannot judge their record yet.")
     else:
         send_request(sponsorship, Status.ASKED_AGAIN)
@@ -117,6 +116,8 @@ def _pass(actor: Actor, sponsorship: Sponsorship, reason: str) -> None:
 def _set(sponsorship: Sponsorship, status: Status, until: datetime | None) -> None:
     sponsorship.status = status
     sponsorship.save()
+    # A merge can leave one member with two.
+    sponsorship.vo.sponsorships.on_probation().filter(member=sponsorship.member).update(status=status)
     sponsorship.vo.memberships.filter(member=sponsorship.member).update(probation_until=until)
 
 

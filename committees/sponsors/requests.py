@@ -8,12 +8,14 @@ from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 
 from committees.models import Policy, Sponsorship
+from committees.policy.policies import current_policy
 from committees.sponsors.eligibility import find_sponsor, obstacle_to_sponsoring
 from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Refusal
 from vomes.mail.outbox import queue_mail
 from vomes.members.actors import SYSTEM, Actor
+from vomes.members.proofs import mailbox_of
 from vomes.organizations.notices import tell_administrators
 
 Status = Sponsorship.Status
@@ -23,6 +25,7 @@ REMIND_AFTER, GIVE_UP_AFTER = timedelta(days=3), timedelta(days=7)
 MOST_A_DAY = 5
 # Withdrawing and applying again must not send the same request again.
 ASK_AGAIN_AFTER = timedelta(days=90)
+SPONSOR_ERASED = "The sponsor's account has been erased."
 LINK_SALT = "committees.sponsors"
 
 
@@ -53,9 +56,8 @@ def hand_to_administrators(sponsorship: Sponsorship, status: Status, why: str) -
 
 
 def follow_up_requests() -> None:
-    """Remind each silent sponsor once, and then give up on them."""
-    silent = Sponsorship.objects.awaiting_sponsor().filter(asked_at__lte=timezone.now() - REMIND_AFTER)
-    for sponsorship in silent.select_related("vo"):
+    """Remind each silent sponsor once, and then give up on them. Give up at once on one who cannot vouch."""
+    for sponsorship in Sponsorship.objects.awaiting_sponsor().select_related("vo"):
         _follow_up(sponsorship)
 
 
@@ -85,7 +87,7 @@ def log(actor: Actor, sponsorship: Sponsorship, event: str, summary: str, reason
 
 def _signature(sponsorship: Sponsorship) -> str:
     """Sign the mailbox and the time too, so that a new email or a new request ends the old link."""
-    email = sponsorship.sponsor.email if sponsorship.sponsor else ""
+    email = mailbox_of(sponsorship.sponsor) if sponsorship.sponsor else ""
     asked_at = sponsorship.asked_at.timestamp() if sponsorship.asked_at else None
     return signing.Signer(salt=LINK_SALT).signature(f"{sponsorship.pk} {email} {asked_at}")
 
@@ -96,7 +98,7 @@ def _obstacle_to_asking(sponsorship: Sponsorship, policy: Policy) -> str:
         return f"No one member of {sponsorship.vo} goes by that name."
     if obstacle := obstacle_to_sponsoring(policy, sponsor, sponsorship.member):
         return obstacle
-    if not sponsor.email:
+    if not mailbox_of(sponsor):
         return f"{sponsor} has no email."
     asked = sponsor.sponsored.filter(vo=sponsorship.vo)
     if asked.filter(member=sponsorship.member, asked_at__gt=now - ASK_AGAIN_AFTER).exists():
@@ -113,9 +115,16 @@ def _follow_up(sponsorship: Sponsorship) -> None:
     if sponsorship.asked_at is None or not Sponsorship.objects.awaiting_sponsor().contains(sponsorship):
         return
     silence = timezone.now() - sponsorship.asked_at
-    if silence >= GIVE_UP_AFTER:
+    sponsor, policy = sponsorship.sponsor, current_policy(sponsorship.vo)
+    is_applying = sponsorship.status == Status.ASKED
+    obstacle = obstacle_to_sponsoring(policy, sponsor, sponsorship.member) if sponsor else SPONSOR_ERASED
+    if obstacle:
+        sponsorship.note = obstacle
+        status = Status.UNAVAILABLE if is_applying else Status.RAN_OUT
+        hand_to_administrators(sponsorship, status, f"Their sponsor can no longer vouch. {obstacle}")
+    elif silence >= GIVE_UP_AFTER:
         log(SYSTEM, sponsorship, "unanswered", "Gave up waiting for a sponsor")
-        status = Status.UNANSWERED if sponsorship.status == Status.ASKED else Status.RAN_OUT
+        status = Status.UNANSWERED if is_applying else Status.RAN_OUT
         hand_to_administrators(sponsorship, status, "Their sponsor has not answered.")
     elif silence >= REMIND_AFTER and not sponsorship.was_reminded:
         sponsorship.was_reminded = True
@@ -126,4 +135,4 @@ def _follow_up(sponsorship: Sponsorship) -> None:
 def _mail_sponsor(sponsorship: Sponsorship) -> None:
     if sponsorship.sponsor and sponsorship.asked_at:
         context = {"key": link_key(sponsorship), "until": sponsorship.asked_at + GIVE_UP_AFTER}
-        queue_mail(sponsorship.sponsor.email, "sponsor_wanted", {"sponsorship": sponsorship, **context})
+        queue_mail(mailbox_of(sponsorship.sponsor), "sponsor_wanted", {"sponsorship": sponsorship, **context})

@@ -25,6 +25,7 @@ from vomes.members.actors import Actor, require
 from vomes.members.limits import may_mail
 from vomes.members.lookups import listed_members
 from vomes.members.models import Account, Member
+from vomes.members.proofs import members_proved_by
 from vomes.members.texts import clean_email
 
 LINK_LIFE = timedelta(days=7)
@@ -38,8 +39,9 @@ def read_confirmation(key: str) -> tuple[Account, str]:
 
 @transaction.atomic
 def resend_confirmation(email: str) -> None:
-    """Mail a link if the email is known, without saying whether it is. A listed person gets an account."""
-    if find_account(email) or listed_members(email).exists():
+    """Mail a link if the email is known, without saying whether it is. A member gets an account."""
+    in_a_vo = members_proved_by(email).filter(memberships__isnull=False)
+    if find_account(email) or listed_members(email).exists() or in_a_vo.exists():
         send_confirmation(account_for(email).member)
 
 

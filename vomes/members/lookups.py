@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Iterable
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Lower
 from django.utils.text import slugify
 
@@ -80,3 +80,24 @@ def _mark_role(login_ids: list[int], *, as_provider: bool, vetted: bool = False)
     if vetted:
         # Only the operator vets a person, who may have claimed the name before any site used it.
         holders.filter(is_vetted=False, account__isnull=True).update(is_vetted=True)
+
+
+def address_in(text: str) -> str:
+    """Return the email in what a mail program copies, such as "Ann Lee <ann@example.org>", or the text."""
+    found = re.search(r"(?:<|^mailto:)([^<>\s]+)>?$", text)
+    return found[1] if found else text
+
+
+def going_by(members: QuerySet[Member], text: str) -> list[Member]:
+    """Return up to two of the members whom the text names, so that the caller can tell if it is ambiguous.
+
+    A login comes first, then an email or a full name, then a login without its site.
+    """
+    for condition in (
+        Q(pk__in=Login.objects.filter(name=text).values("member")),
+        Q(email__iexact=address_in(text)) | Q(full_name__folded=text),
+        Q(pk__in=Login.objects.filter(name__istartswith=f"{text}@").values("member")),
+    ):
+        if matches := list(members.filter(condition)[:2]):
+            return matches
+    return []

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from vomes.audit.log import record
 from vomes.db.bulk import in_values
@@ -49,14 +50,33 @@ def apply_directories(emails: Collection[str]) -> int:
     """Prove the directories' logins for the confirmed accounts among these emails. Return how many."""
     accounts = Account.objects.filter(email__in=in_values(emails), emailaddress__verified=True)
     owners = {account.email: account.member for account in accounts.select_related("member")}
-    entries = list(DirectoryEntry.objects.filter(email__in=in_values(owners)).order_by("pk"))
+    return sum(_use(entry, owners[entry.email]) for entry in _proving(owners))
+
+
+def members_proved_by(email: str) -> QuerySet[Member]:
+    """Return the members, known by a login alone, whom a directory gives to whoever confirms this email."""
+    logins = Login.objects.filter(name__in=[entry.login for entry in _proving([email.lower()])])
+    free = [login.member_id for login in logins.select_related("member") if _is_free(login)]
+    return Member.objects.filter(pk__in=free, email="")
+
+
+def mailbox_of(member: Member) -> str:
+    """Return the member's email or, if they have never signed in, the one that would prove their login."""
+    if member.email:
+        return member.email
+    entries = DirectoryEntry.objects.filter(login__in=member.logins.values("name")).order_by("pk")
+    return next((entry.email for entry in entries if members_proved_by(entry.email).contains(member)), "")
+
+
+def _proving(emails: Collection[str]) -> list[DirectoryEntry]:
+    """Return the entries for these emails that have yet to prove a login, and can without a person."""
+    entries = list(DirectoryEntry.objects.filter(email__in=in_values(emails)).order_by("pk"))
     logins_at = Counter((entry.site, entry.email) for entry in entries)
-    proving = [
+    return [
         entry
         for entry in entries
         if logins_at[entry.site, entry.email] == 1 and not (entry.is_used or entry.was_reassigned)
     ]
-    return sum(_use(entry, owners[entry.email]) for entry in proving)
 
 
 @transaction.atomic

@@ -17,7 +17,8 @@ from vomes.mail.outbox import queue_mail, queue_mails
 from vomes.members.accounts import account_for, is_confirmed, way_in
 from vomes.members.actors import Actor, require
 from vomes.members.listings import is_being_asked, list_email
-from vomes.members.models import Login, Member
+from vomes.members.lookups import going_by
+from vomes.members.models import Member
 from vomes.members.places import has_place_in
 from vomes.members.texts import clean_email, clean_line, clean_prose, clean_reason, is_one_line
 from vomes.organizations.models import VO, Administrator, Invitation
@@ -48,9 +49,7 @@ def find_in_vo(vo: VO, text: str, *, or_applicant: bool = False) -> Member:
     members = Member.objects.filter(pk__in=vo.memberships.current().values("member"))
     if or_applicant:
         members = members_and_applicants(vo)
-    found = members.filter(pk__in=Login.objects.filter(name=text).values("member")) or members.filter(
-        Q(email__iexact=text) | Q(full_name__folded=text)
-    )
+    found = going_by(members, text)
     if len(found) > 1:
         raise Refusal(f"Several members are called {text}. Give an email or a login.", field="member")
     if not found:

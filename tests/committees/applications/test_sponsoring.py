@@ -8,6 +8,7 @@ from django.test import Client
 
 from committees.applications import applying, deciding, queue, sponsoring
 from committees.models import Sponsorship
+from committees.policy.founding import add_founders
 from committees.policy.policies import change_policy
 from committees.reviews.running import run_review
 from committees.sponsors import probation
@@ -21,10 +22,13 @@ from tests.committee import run_jobs, settled, subjects_mailed_to
 from tests.mailbox import link_mailed_to, mails_to
 from vomes.errors import Conflict, Forbidden, Refusal
 from vomes.groups.structure import add_manager, create_group
-from vomes.members.accounts import confirm_email
-from vomes.members.actors import SYSTEM
+from vomes.members.accounts import confirm_email, find_account
+from vomes.members.actors import COMMAND_LINE, SYSTEM
+from vomes.members.confirmation import resend_confirmation
 from vomes.members.download import personal_data
 from vomes.members.erasure import erase
+from vomes.members.linking import merge_members
+from vomes.members.models import DirectoryEntry, Member
 from vomes.organizations import memberships
 
 pytestmark = pytest.mark.usefixtures("representative")
@@ -168,6 +172,89 @@ def test_the_policy_can_let_group_managers_sponsor(vo, member, allowed, expected
     change_policy(SYSTEM, vo, managers_sponsor=allowed)
     add_manager(SYSTEM, create_group(SYSTEM, vo, "higgs"), member)
     assert state(apply_naming(vo, "Mia")) == expected
+
+
+@pytest.mark.parametrize("typed", ["Rita L. <RITA@example.org>", f"mailto:{RITA}", "rita7@cluster", "rita7"])
+def test_a_sponsor_is_found_however_people_write_them(vo, representative, typed):
+    representative.logins.create(name="rita7@cluster")
+    assert apply_naming(vo, typed).sponsorship.sponsor == representative
+
+
+def test_the_administrators_hear_why_a_sponsor_was_not_asked(vo, administrator):
+    apply_naming(vo, "Prof. X")
+    assert "Prof. X. No one member of Astro goes by that name." in mails_to(administrator.email)[0].body
+
+
+def test_the_operator_sponsors_only_where_there_is_no_administrator(vo, operator):
+    assert state(apply_naming(vo, operator.email, name="noor")) == "unavailable"
+    vo.administrators.all().delete()
+    assert answer(apply_naming(vo, operator.email)).status == "admitted"
+
+
+@pytest.fixture
+def founder(vo, operator):
+    """Known by a login alone, for which the site's directory has an email."""
+    founder = make_member("fay@cluster")
+    add_founders(acting(operator), vo, [], [founder.pk])
+    DirectoryEntry.objects.create(site="cluster", login=founder.name, email="fay@example.org")
+    return founder
+
+
+@pytest.mark.parametrize("typed", ["Fay@example.org", "fay@cluster"])
+def test_a_founder_who_has_never_signed_in_is_asked_at_the_directorys_email(vo, founder, typed):
+    application = apply_naming(vo, typed)
+    Client().post(link_mailed_to("fay@example.org"), {"answer": "vouch"})
+    assert settled(application).status == "admitted"
+
+
+@pytest.mark.parametrize("doubt", ["shared", "reassigned"])
+def test_a_mailbox_that_would_prove_no_login_speaks_for_no_founder(vo, founder, doubt):
+    if doubt == "shared":
+        DirectoryEntry.objects.create(site="cluster", login="gil@cluster", email="fay@example.org")
+    else:
+        DirectoryEntry.objects.update(was_reassigned=True)
+    assert state(apply_naming(vo, "fay@cluster")) == "unavailable"
+    resend_confirmation("fay@example.org")
+    assert mails_to("fay@example.org") == []
+
+
+def test_a_founder_gets_a_link_to_sign_in_and_keeps_their_request(vo, founder):
+    application = apply_naming(vo, "fay@example.org")
+    link = link_mailed_to("fay@example.org")
+    resend_confirmation("fay@example.org")
+    assert "/confirm/" in link_mailed_to("fay@example.org")
+    confirm_email(find_account("fay@example.org"))
+    assert vo.representatives.filter(member__email="fay@example.org").exists()
+    Client().post(link, {"answer": "vouch"})
+    assert settled(application).status == "admitted"
+
+
+@pytest.mark.parametrize("change", ["suspended", "erased", "policy"])
+def test_nobody_waits_a_week_for_a_sponsor_who_can_no_longer_vouch(vo, representative, administrator, change):
+    application = apply_naming(vo)
+    if change == "suspended":
+        memberships.suspend(SYSTEM, vo.memberships.get(member=representative), "Account compromised")
+    elif change == "erased":
+        erase(SYSTEM, representative)
+    else:
+        change_policy(SYSTEM, vo, sponsors="nobody")
+    follow_up_sponsors()
+    assert list(vo.applications.queued()) == [application]
+    assert "can no longer vouch" in mails_to(administrator.email)[-1].body
+
+
+def test_erasure_forgets_a_sponsor_who_was_named_and_never_asked(vo, representative):
+    apply_naming(vo, f"Dr Rita <{RITA}>", in_time=200)
+    erase(SYSTEM, representative)
+    assert Sponsorship.objects.get().named == ""
+
+
+def test_one_act_ends_the_probation_of_two_accounts_that_were_merged(vo, administrator):
+    first, second = answer(apply_naming(vo)), answer(apply_naming(vo, name="noor"))
+    second.member.account.delete()
+    merge_members(COMMAND_LINE, first.member, Member.objects.get(pk=second.member_id))
+    probation.end_probation(acting(administrator), first.sponsorship, "I know her work")
+    assert not Sponsorship.objects.on_probation().exists()
 
 
 def test_with_sponsors_off_nobody_can_be_named(vo):
