@@ -42,7 +42,6 @@ class DecisionFigures:
 
 
 def count_waiting(vo: VO) -> Waiting:
-    managed = GroupManager.objects.in_good_standing().filter(group__vo=vo).values("group")
     return Waiting(
         applications=vo.applications.queued().count(),
         probations=vo.sponsorships.queued().count(),
@@ -50,11 +49,15 @@ def count_waiting(vo: VO) -> Waiting:
         appeals=vo.appeals.filter(status=Appeal.Status.PENDING).count(),
         claims=claims_of_members(vo).count(),
         certificates=waiting_in(vo).count(),
-        group_requests=GroupRequest.objects.in_good_standing()
-        .filter(group__vo=vo)
-        .exclude(group__in=managed)
-        .count(),
+        group_requests=_count_unmanaged_requests(vo),
     )
+
+
+def _count_unmanaged_requests(vo: VO) -> int:
+    if not GroupRequest.objects.filter(group__vo=vo).exists():
+        return 0
+    managed = GroupManager.objects.in_good_standing().filter(group__vo=vo).values("group")
+    return GroupRequest.objects.in_good_standing().filter(group__vo=vo).exclude(group__in=managed).count()
 
 
 def claims_of_members(vo: VO) -> QuerySet[LoginClaim]:

@@ -107,10 +107,10 @@ class Overview(ApiView):
 
     def get(self, request: Request, vo: str) -> Response:
         figures = decision_figures(self.vo)
-        wait = figures.median_wait
+        wait, outlook = figures.median_wait, count_outlook(self.vo)
         shown = {
-            "members": self.vo.memberships.current().count(),
-            "outlook": count_outlook(self.vo),
+            "members": outlook.pop("current"),
+            "outlook": outlook,
             **{f"waiting_{kind}": count for kind, count in vars(count_waiting(self.vo)).items()},
             "median_seconds_to_decision": None if wait is None else wait.total_seconds(),
             "next_review_at": next_review_at(self.vo),

@@ -19,9 +19,9 @@ def claims_of(member: Member, vo: VO, application: Application | None = None) ->
     `held` is the login if another VO has confirmed it, and `similar` one that may have been meant.
     With an application in the queue, `outlook` says what confirming would lead to.
     """
+    if not member.claims.exists():
+        return []
     claims = list(open_claims([member.pk], vo))
-    if not claims:
-        return claims
     names = [claim.name for claim in claims]
     held = {each.name: each for each in member.logins.filter(name__in=names).prefetch_related("confirmed_in")}
     # A table of jobs can name its users without a site.

@@ -5,8 +5,8 @@ from datetime import timedelta
 from django import template
 from django.utils import timezone
 
-from reputation.models import JobImport, Method
-from reputation.stored import is_current
+from reputation.models import JobImport
+from reputation.stored.shards import count_every_job
 from vomes.organizations.models import VO
 
 register = template.Library()
@@ -31,4 +31,4 @@ def computing_notice() -> dict[str, object]:
     """Say that the figures on the page do not count the latest import yet, if that is so."""
     files = JobImport.objects.exclude(origin=JobImport.Origin.API).filter(usable__gt=0)
     is_recent = files.filter(created_at__gt=timezone.now() - NEWS).exists()
-    return {"is_computing": is_recent and not all(map(is_current, Method.values))}
+    return {"is_computing": is_recent and not count_every_job()}

@@ -35,7 +35,7 @@ def overview(request: PageRequest, vo: VO) -> HttpResponse:
         "oldest": waiting.applications and vo.applications.queued().values("pk", "created_at").first(),
         "first_claim": waiting.claims and claims_of_members(vo).first(),
         "has_committee": vo.representatives.sitting().exists(),
-        "members": vo.memberships.current().count(),
+        "members": counts["current"],
         "members_drawn": MEMBERS_DRAWN,
         "figures": decision_figures(vo),
         "next_review_at": next_review_at(vo, policy),

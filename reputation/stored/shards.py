@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from reputation.models import ChangeCounter, Interaction, ScoreShard
+from reputation.models import ChangeCounter, Interaction, Method, ScoreShard
 
 SHARDS = 16
 
@@ -50,6 +50,12 @@ def behind(method: str, wanted: Basis, numbers: Collection[int] = range(SHARDS))
     stored = _bases(ScoreShard.objects.filter(method=method))
     bases = {number: stored.get(number, Basis()) for number in numbers}
     return {number: basis for number, basis in bases.items() if not basis.covers(wanted)}
+
+
+def count_every_job() -> bool:
+    """Tell whether the stored reputations of both methods count the newest job."""
+    last = Interaction.objects.aggregate(last=Max("pk"))["last"] or 0
+    return ScoreShard.objects.filter(last_interaction__gte=last).count() == SHARDS * len(Method)
 
 
 def basis_of(method: str, number: int) -> Basis:

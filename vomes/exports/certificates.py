@@ -30,13 +30,17 @@ def contesting_members(member_ids: Collection[int], vo: VO) -> set[int]:
 
 def seen_by(vo: VO) -> CertificateQuerySet:
     """Return the certificates of a VO's members and open applicants, with their `standing` there."""
-    ties = vo.memberships.current(), vo.applications.open()
-    belongs, applies = (Exists(rows.filter(member=OuterRef("member"))) for rows in ties)
-    return Certificate.objects.visible_in(vo).filter(belongs | applies).as_seen_by(vo)
+    return _of_its_people(vo).as_seen_by(vo)
 
 
 def waiting_in(vo: VO) -> CertificateQuerySet:
-    return seen_by(vo).pending(vo)
+    return _of_its_people(vo).pending(vo)
+
+
+def _of_its_people(vo: VO) -> CertificateQuerySet:
+    ties = vo.memberships.current(), vo.applications.open()
+    belongs, applies = (Exists(rows.filter(member=OuterRef("member"))) for rows in ties)
+    return Certificate.objects.visible_in(vo).filter(belongs | applies)
 
 
 @transaction.atomic

@@ -42,11 +42,13 @@ def conditions(vo: VO) -> dict[str, tuple[str, Q]]:
 
 
 def count_outlook(vo: VO) -> dict[str, int]:
-    """Count the memberships of each kind, and those in `good_standing`."""
-    counts = {name: Count("pk", filter=condition) for name, (_, condition) in conditions(vo).items()}
-    return vo.memberships.current().aggregate(
-        good_standing=Count("pk", filter=STANDINGS["active"][1]), **counts
-    )
+    """Count the memberships of each kind, the `current` ones, and those in `good_standing`."""
+    current, kinds = vo.memberships.current(), conditions(vo)
+    totals = current.aggregate(current=Count("pk"), good_standing=Count("pk", filter=STANDINGS["active"][1]))
+    with_terms = current.exclude(expires_at=None, signature_due_at=None, is_service=False)
+    if not with_terms.exists():
+        return totals | dict.fromkeys(kinds, 0)
+    return totals | with_terms.aggregate(**{name: Count("pk", filter=q) for name, (_, q) in kinds.items()})
 
 
 def send_digests() -> None:

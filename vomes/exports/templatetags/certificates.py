@@ -13,6 +13,8 @@ def certificates_card(
     context: template.RequestContext, member: Member, vo: VO | None = None
 ) -> dict[str, object]:
     """Show a member's certificates to a VO's administrator or, without a VO, to the operator."""
+    if not member.certificates.exists():
+        return {}
     visible = seen_by(vo) if vo else Certificate.objects.as_seen_by(None)
     rows = visible.filter(member=member).with_deciders()
     return {"certificates": rows, "vo": vo, "request": context.request, "user": context.request.user}
