@@ -43,15 +43,23 @@ def how_jobs_went(evidence: Evidence) -> str:
     return f"{said}. At {worst['name']} it was {there}, where {worst['usual']:.0%} is usual"
 
 
+def is_no_worse_than_usual(evidence: Evidence) -> bool:
+    """Tell whether no more recent jobs went wrong than would have for others at the same sites."""
+    expected = sum(site["jobs"] * (site["usual"] or 0) for site in evidence["sites"])
+    return bool(evidence["held_count"] <= expected)
+
+
 def which_jobs(evidence: Evidence) -> str:
     """Name the latest jobs that were held against the member, by the scheduler's ids."""
     held = evidence.get("held")
     if not held:
         return ""
-    which = "The latest of them" if evidence["held_count"] > len(held) else "By id"
+    which = "The job" if len(held) == 1 else "The jobs"
+    if evidence["held_count"] > len(held):
+        which = "The latest jobs"
     sites = dict.fromkeys(job["site"] for job in held)
     ids = (f"{', '.join(job['job'] for job in held if job['site'] == site)} at {site}" for site in sites)
-    return f"{which}: {'; '.join(ids)}."
+    return f"{which} that went wrong, by id: {'; '.join(ids)}."
 
 
 def excuses(evidence: Evidence) -> list[str]:

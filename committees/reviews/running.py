@@ -119,8 +119,14 @@ def _plan(vo: VO, findings: Findings) -> Plan:
 
 
 def _left_to_a_person(vo: VO) -> set[int]:
-    """Return those whom a review only flags: administrators, and whoever has jobs on another VO's word."""
-    return holders_on_foreign_word(vo) | set(vo.administrators.values_list("member", flat=True))
+    """Return those whom a review only flags.
+
+    They are administrators, whoever has jobs on another VO's word, and the committee's sites, without which
+    it may be unable to judge anyone.
+    """
+    sites = vo.representatives.filter(member__is_provider=True, member__is_user=False)
+    spared = (rows.values_list("member", flat=True) for rows in (vo.administrators.all(), sites))
+    return holders_on_foreign_word(vo).union(*spared)
 
 
 def _store(vo: VO, plan: Plan, due_at: datetime | None) -> Review:

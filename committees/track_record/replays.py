@@ -34,6 +34,8 @@ def track_record(policy: Policy) -> TrackRecord | None:
     replay, _ = policy.vo.replays.get_or_create(method=policy.method)
     if _is_stale(replay, seats):
         _request(replay)
+        if _has_many_new_jobs(replay):
+            return None
     return _read(replay, policy, seats)
 
 
@@ -62,8 +64,11 @@ def _last_job() -> int:
 def _is_stale(replay: Replay, seats: list[Representative]) -> bool:
     if replay.made_at is None or replay.seats != [seat.pk for seat in seats]:
         return True
-    has_many_new_jobs = abs(_last_job() - replay.last_job) > NEW_SHARE * replay.last_job
-    return has_many_new_jobs or replay.made_at < timezone.now() - FRESH_FOR
+    return _has_many_new_jobs(replay) or replay.made_at < timezone.now() - FRESH_FOR
+
+
+def _has_many_new_jobs(replay: Replay) -> bool:
+    return abs(_last_job() - replay.last_job) > NEW_SHARE * replay.last_job
 
 
 @transaction.atomic

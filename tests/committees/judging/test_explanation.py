@@ -3,7 +3,10 @@
 import pytest
 
 from committees.applications import applying
-from committees.policy.policies import change_policy
+from committees.judging.evaluation import evaluate_now
+from committees.judging.explanation import summarize
+from committees.judging.storage import store
+from committees.policy.policies import change_policy, current_policy
 from committees.policy.representatives import appoint
 from committees.reviews.running import run_review
 from reputation.formats.outcomes import Job
@@ -49,7 +52,7 @@ def test_a_decline_says_what_happened_which_jobs_and_what_to_do(vo, alpha, clien
         mails_to(application.member.email)[-1].body,
         client_of(application.member).get(f"/me/applications/{application.pk}/").text,
     )
-    assert "The latest of them: bob-39, bob-38," in mail
+    assert "The latest jobs that went wrong, by id: bob-39, bob-38," in mail
     assert "<code>bob-39</code>" in page
     for text in mail, page:
         assert "2 more late or failed jobs did not count, because the scheduler blamed the machine." in text
@@ -67,6 +70,36 @@ def test_a_reputation_above_rel_that_is_undecided_blames_the_few_jobs(vo, alpha,
     assert "Too few jobs to be sure: none of 4 recent jobs failed" in case
     assert "above the 0.75 that the policy asks for" in case
     assert "Too few jobs" in alice.get("/vo/astro/queue/").text.split("<tbody>")[1]
+
+
+def test_a_poor_record_that_is_left_to_a_person_is_not_called_middling(vo, alpha):
+    verdict = applied(vo, [-1] * 40).verdict
+    verdict.outcome, verdict.reason = "undecided", "unsure"
+    assert summarize(verdict).startswith("The record is poor, but not beyond doubt: 40 of 40 recent jobs")
+
+
+def test_a_decline_for_old_jobs_does_not_blame_the_good_recent_ones(vo, alpha):
+    change_policy(SYSTEM, vo, method="classic")
+    store_jobs(SYSTEM, [job("old", day, -1) for day in range(-900, -700)], name="old", format="sacct")
+    store_jobs(SYSTEM, [job("old", day, 1) for day in range(-50, 50)], name="new", format="sacct")
+    verdict = store(evaluate_now(current_policy(vo), [find_member("old").pk])).verdicts.get()
+    assert summarize(verdict) == (
+        "The committee found the record unreliable, going by a reputation of 0.00 from all 300 jobs, "
+        "although none of 100 recent jobs failed or ran out of time."
+    )
+
+
+def test_the_ids_say_what_they_are_when_the_summary_names_no_jobs(vo, alpha):
+    mail = mails_to(applied(vo, [1, -1]).member.email)[-1].body
+    assert "The job that went wrong, by id: bob-1 at alpha." in mail
+
+
+def test_a_review_leaves_a_site_on_the_committee_to_a_person(vo, alpha):
+    change_policy(SYSTEM, vo, method="classic", review_action="suspend", suspension_cap=1)
+    seat(vo, "rita")
+    store_jobs(SYSTEM, [job(f"x{day}", day, -1) for day in range(400)], name="bad", format="sacct")
+    run_review(SYSTEM, vo)
+    assert vo.flags.get(member=alpha).status == "flagged"
 
 
 def test_a_case_leads_with_the_appeal_and_the_jobs_and_folds_the_strangers(

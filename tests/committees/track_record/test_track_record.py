@@ -124,6 +124,14 @@ def test_an_empty_installation_says_that_there_is_too_little(vo, administrator, 
     assert api_client("read").get("/api/v1/vos/astro/policy/track-record/").json()["wronged"] is None
 
 
+def test_a_replay_from_before_a_large_import_is_not_shown(vo, request):
+    fresh_track_record(current_policy(vo))
+    request.getfixturevalue("past")
+    assert track_record(current_policy(vo)) is None
+    run_pending()
+    assert len(track_record(current_policy(vo)).cases) == 105
+
+
 def test_the_set_up_leads_from_a_name_to_the_link_with_declining_off(past, operator, client_of):
     olga = client_of(operator)
     page = olga.post("/operator/vos/new/", {"name": "Geo"}, follow=True)
