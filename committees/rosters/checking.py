@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from committees.policy.representatives import check_weight
 from committees.rosters.formats.entries import ListedStatus, MemberEntry, Role
-from committees.rosters.formats.lists import MemberList
+from committees.rosters.formats.lists import ListFormat, MemberList
 from reputation.formats.problems import BadRow, BadValue, printable
 from vomes.errors import Refusal
 from vomes.groups.names import clean_name
@@ -22,12 +22,13 @@ def check_rows(listed: MemberList, vo: VO) -> tuple[list[MemberEntry], list[BadR
     """Return one entry for each person, made of all their good rows, and the bad rows."""
     people = _People()
     bad_rows = []
+    root = f"/{vo.slug}/" if listed.format is ListFormat.VOMS else ""
     for row in listed.rows:
         if isinstance(row, BadRow):
             bad_rows.append(row)
             continue
         try:
-            people.add(_with_full_group_names(_checked(row), vo))
+            people.add(_with_full_group_names(_checked(row), vo, root))
         except BadValue as problem:
             bad_rows.append(BadRow.of(problem, row.place, row.text))
     return list(people.entries.values()), bad_rows
@@ -96,9 +97,10 @@ def _checked(entry: MemberEntry) -> MemberEntry:
     return entry
 
 
-def _with_full_group_names(entry: MemberEntry, vo: VO) -> MemberEntry:
+def _with_full_group_names(entry: MemberEntry, vo: VO, root: str) -> MemberEntry:
+    """Check the entry's groups. `root` goes before names that are known to leave out the VO."""
     names = (
-        in_named_column("groups", lambda text: clean_name(text, vo.slug, vo.name), each)
+        in_named_column("groups", lambda text: clean_name(text, vo.slug, vo.name), root + each)
         for each in entry.groups
     )
     return replace(entry, groups=tuple(filter(None, names))) if entry.groups else entry

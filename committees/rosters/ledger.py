@@ -82,19 +82,23 @@ class ImportLedger:
         """Return whether an earlier list gave the row this value. If it differs now, a person changed it."""
         return (row._meta.label, row.pk, field, value) in self._set_before
 
-    def made_before(self, model: type[Model], *fields: str) -> set[tuple[object, ...]]:
-        """Return these fields of each row of a model that an earlier list made."""
-        made = (each for each in self._earlier if each.model == model._meta.label and each.before is None)
-        return {tuple(each.after[field] for field in fields) for each in made}
+    def made_before(self, model: type[Model], field: str) -> set[tuple[int, object]]:
+        """Return the member's present id and this field, for each such row that an earlier list made."""
+        return {
+            (member_id, each.after[field])
+            for member_id, each in self._earlier
+            if each.model == model._meta.label and each.before is None
+        }
 
     @cached_property
     def _set_before(self) -> set[tuple[str, int, str, object]]:
-        return {(each.model, each.row_id, *pair) for each in self._earlier for pair in each.after.items()}
+        return {(each.model, each.row_id, *pair) for _, each in self._earlier for pair in each.after.items()}
 
     @cached_property
-    def _earlier(self) -> list[RowChange]:
+    def _earlier(self) -> list[tuple[int, RowChange]]:
         earlier = MemberChanges.objects.filter(roster__vo=self.vo, roster__status=Roster.Status.DONE)
-        return [RowChange(*each) for stored in earlier.values_list("changes", flat=True) for each in stored]
+        rows = earlier.values_list("member", "changes")
+        return [(member_id, RowChange(*each)) for member_id, changes in rows for each in changes]
 
     def keep(self, roster: Roster) -> None:
         changes = self._changes.items()

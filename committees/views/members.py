@@ -29,6 +29,7 @@ CSV_COLUMNS = [
     "reputation",
     "end date",
     "groups",
+    "responsible",
 ]
 SHOWN_ON_A_MEMBER = 10
 SEARCHED = ["member__logins__name", "member__full_name", "member__email", "member__institution__name"]
@@ -87,8 +88,9 @@ def members_csv(request: PageRequest, vo: VO) -> HttpResponse:
             row.reputation and round(row.reputation, 4),
             row.ends_at and row.ends_at.date(),
             " ".join(map(str, groups.get(row.member_id, []))),
+            row.responsible.name if row.responsible else "",
         ]
-        for row in member_listing(vo).narrow(request, members_with_records(vo))
+        for row in member_listing(vo).narrow(request, members_with_records(vo).select_related("responsible"))
     )
     return csv_download(f"{vo.slug}-members.csv", CSV_COLUMNS, rows)
 

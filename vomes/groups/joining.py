@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from django.db import transaction
 from django.db.models import F, QuerySet
+from django.urls import reverse
 
 from vomes.audit.log import Change, record, record_many
 from vomes.db.bulk import in_values
@@ -11,12 +12,13 @@ from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.groups.lookups import find_group, keeps_list
 from vomes.groups.models import Group, GroupManager, GroupMembership, GroupRequest
-from vomes.mail.outbox import queue_mail, queue_mails
+from vomes.mail.outbox import queue_mail
+from vomes.members.accounts import way_in
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_prose, clean_reason
 from vomes.organizations.models import VO
-from vomes.organizations.notices import tell_administrators
+from vomes.organizations.notices import acting_administrators
 from vomes.organizations.permissions import reaches
 from vomes.organizations.vos import require_open
 
@@ -88,6 +90,17 @@ def ask_to_join(actor: Actor, group: Group, text: str = "") -> GroupRequest:
     return request
 
 
+@transaction.atomic
+def withdraw_request(actor: Actor, request: GroupRequest) -> None:
+    group, member = request.group, request.member
+    require(actor.is_member(member) and reaches(actor, group.vo))
+    _lock_open(group)
+    if not group.requests.filter(member=member).delete()[0]:
+        raise Conflict("This request no longer waits for an answer.")
+    before = {"group": group.name}
+    record(actor, "group.withdrawn", "Withdrew a request to join", vo=group.vo, subject=member, before=before)
+
+
 def ask_when_applying(actor: Actor, vo: VO, member: Member, names: Sequence[str]) -> None:
     """Note the groups that an applicant asks for, in place of any from an earlier application."""
     _check_count(len(names))
@@ -100,11 +113,11 @@ def announce(request: GroupRequest) -> None:
     """Mail a request to the group's managers, or if it has none to the administrators."""
     group, member = request.group, request.member
     managers = group.managers.in_good_standing().exclude(member=member).exclude(member__email="")
+    readers = [each.member for each in managers.select_related("member")]
     context = {"request": request, "group": group, "member": member}
-    if emails := list(managers.values_list("member__email", flat=True)):
-        queue_mails("group_requested", [(email, context) for email in emails])
-    else:
-        tell_administrators(group.vo, "group_requested", about=member, request=request, group=group)
+    page = reverse("groups:group", args=[group.vo.slug, group.pk])
+    for reader in readers or acting_administrators(group.vo, except_for=member):
+        queue_mail(reader.email, "group_requested", context | {"path": way_in(reader, page)})
 
 
 @transaction.atomic

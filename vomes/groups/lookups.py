@@ -2,12 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
 
 from vomes.db.bulk import in_values
 from vomes.errors import Refusal
-from vomes.groups.models import Group, GroupManager, GroupMembership, InGroupQuerySet
+from vomes.groups.models import Group, GroupManager, GroupMembership, GroupRequest, InGroupQuerySet
 from vomes.groups.names import clean_name
 from vomes.members.actors import Actor
+from vomes.members.models import Member
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers, reaches
 
@@ -32,6 +36,15 @@ def groups_by_member(vo: VO, member_ids: Iterable[int] | None = None) -> dict[in
         if group in groups:
             found[member].append(groups[group])
     return {member: sorted(theirs, key=str) for member, theirs in found.items()}
+
+
+def groups_as_seen_by(vo: VO, member: Member | None) -> QuerySet[Any]:
+    """Return the VO's groups, annotated with whether the member is in each (`is_mine`) or `is_asked`."""
+    own = {"group": OuterRef("pk"), "member": member}
+    return vo.groups.annotate(
+        is_mine=Exists(GroupMembership.objects.filter(**own)),
+        is_asked=Exists(GroupRequest.objects.filter(**own)),
+    )
 
 
 def keeps_list(actor: Actor, group: Group) -> bool:

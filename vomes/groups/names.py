@@ -12,14 +12,16 @@ PART = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]*")
 def clean_name(text: str, root: str, *other_roots: str) -> str:
     """Return the full name of a group or role in the VO whose slug is `root`, or "" for the VO itself.
 
-    "higgs", "/VO/higgs" and "/VO/higgs/Role=NULL/Capability=NULL" are the same. The VO may be given as one of
-    `other_roots` too.
+    "higgs", "VO/higgs", "/VO/higgs" and "/VO/higgs/Role=NULL/Capability=NULL" are the same. The VO may be
+    given as one of `other_roots` too.
     """
     text = text.strip()
     if len(text) > NAME_LENGTH - len(root) - 2:
         raise Refusal(f"A group's full name has at most {NAME_LENGTH} characters.", field="name")
     parts = [part for part in text.split("/") if part.lower() not in ("", "role=null", "capability=null")]
-    if text.startswith("/") and parts and parts.pop(0).lower() not in map(str.lower, (root, *other_roots)):
+    if parts and parts[0].lower() in map(str.lower, (root, *other_roots)):
+        del parts[0]
+    elif parts and text.startswith("/"):
         raise Refusal(f"“{text}” is not in this VO, whose groups start with /{root}.", field="name")
     role = [parts.pop()[len(ROLE) :]] if parts and parts[-1].lower().startswith(ROLE.lower()) else []
     if not all(map(PART.fullmatch, parts + role)):

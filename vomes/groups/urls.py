@@ -19,5 +19,6 @@ urlpatterns = [
     path("vo/<str:vo>/groups/<int:pk>/", include(_group)),
     path("me/vo/<str:vo>/groups/", views.own_groups, name="own"),
     path("me/vo/<str:vo>/groups/<int:pk>/ask/", views.ask, name="ask"),
+    path("me/vo/<str:vo>/groups/<int:pk>/withdraw/", views.withdraw, name="withdraw"),
     path("me/vo/<str:vo>/groups/<int:pk>/leave/", views.leave, name="leave"),
 ]

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from vomes.groups import joining, structure
-from vomes.groups.lookups import keeps_list, keeps_some_list
+from vomes.groups.lookups import groups_as_seen_by, keeps_list, keeps_some_list
 from vomes.groups.models import Group, GroupMembership, GroupRequest
 from vomes.groups.names import NAME_LENGTH
 from vomes.members.actors import require
@@ -94,6 +94,7 @@ def group(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         "requests": shown.requests.in_good_standing()
         .select_related("member")
         .order_by("pk")[:REQUESTS_SHOWN],
+        "asking": shown.requests.in_good_standing().count(),
         "managers": shown.managers.select_related("member").order_by("pk"),
         "description_form": DescriptionForm(initial={"description": shown.description}),
         "manager_form": MemberForm(auto_id="manager_%s"),
@@ -151,11 +152,7 @@ def remove_manager(request: PageRequest, vo: VO, pk: int, member_id: int) -> Htt
 
 @vo_page(belongs_to)
 def own_groups(request: PageRequest, vo: VO) -> HttpResponse:
-    own = {"group": OuterRef("pk"), "member": request.member}
-    rows = vo.groups.annotate(
-        is_mine=Exists(GroupMembership.objects.filter(**own)),
-        is_asked=Exists(GroupRequest.objects.filter(**own)),
-    )
+    rows = groups_as_seen_by(vo, request.member)
     return render(request, "groups/own.html", {"vo": vo, "listing": OWN_GROUPS.page(request, rows)})
 
 
@@ -164,6 +161,13 @@ def own_groups(request: PageRequest, vo: VO) -> HttpResponse:
 def ask(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     joining.ask_to_join(request.actor, _find(vo, pk), **posted(request, RequestForm))
     return back(request, "Your request is on its way. You get the answer by mail.")
+
+
+@vo_page(belongs_to)
+@require_POST
+def withdraw(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
+    joining.withdraw_request(request.actor, get_object_or_404(_find(vo, pk).requests, member=request.member))
+    return back(request, "Withdrawn.")
 
 
 @vo_page(belongs_to)

@@ -38,6 +38,7 @@ COLUMNS = Columns(
         "responsible": ["responsible member"],
     },
     required=["member"],
+    lists=["groups", "role"],
 )
 ROLES = {role.value: role for role in Role} | {
     "user": Role.MEMBER,

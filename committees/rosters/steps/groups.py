@@ -26,7 +26,7 @@ def add_to_groups(ledger: ImportLedger, listed: Listed) -> None:
         ledger.actor, vo, dict.fromkeys(name for entry in named.values() for name in entry.groups)
     )
     present = set(GroupMembership.objects.filter(group__vo=vo).values_list("member", "group"))
-    taken_out = ledger.made_before(GroupMembership, "member_id", "group_id") - present
+    taken_out = ledger.made_before(GroupMembership, "group_id") - present
     wanted: dict[Member, list[Group]] = {member: [] for member in named}
     for member, entry in named.items():
         for name in entry.groups:

@@ -18,10 +18,15 @@ def heading_key(heading: str) -> str:
 
 
 class Columns:
-    """The columns that a kind of table has, each with its synonyms from the best to the worst."""
+    """The columns that a kind of table has, each with its synonyms from the best to the worst.
 
-    def __init__(self, synonyms: Mapping[str, Sequence[str]], *, required: Sequence[str]) -> None:
-        self.required = tuple(required)
+    In JSON, the columns named in `lists` may hold a list of texts, which is read as one on each line.
+    """
+
+    def __init__(
+        self, synonyms: Mapping[str, Sequence[str]], *, required: Sequence[str], lists: Sequence[str] = ()
+    ) -> None:
+        self.required, self.lists = tuple(required), tuple(lists)
         self._meanings = {
             heading_key(heading): (rank, column)
             for column, others in synonyms.items()

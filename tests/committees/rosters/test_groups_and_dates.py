@@ -4,11 +4,13 @@ import pytest
 from django.core.management import call_command
 
 from committees.rosters.undo import take_back
+from tests.cast import make_person
 from tests.rosters import import_list, voms_export, voms_user
 from vomes.errors import Refusal
 from vomes.groups import joining, structure
 from vomes.groups.lookups import groups_by_member
 from vomes.members.actors import COMMAND_LINE, SYSTEM
+from vomes.members.linking import merge_members
 from vomes.members.models import Member
 from vomes.organizations.vos import update_vo
 
@@ -48,6 +50,32 @@ def test_a_list_does_not_put_back_someone_who_was_taken_out(vo):
     joining.remove_member(SYSTEM, vo.groups.get(name="/astro/higgs"), Member.objects.get(name="ann"))
     assert "was not put back" in import_list(vo, LIST).notes[0]
     assert groups(vo)["ann"] == ["/astro/top"]
+
+
+def test_nor_does_it_once_they_have_been_merged_into_their_account(vo):
+    import_list(vo, LIST)
+    ann = merge_members(COMMAND_LINE, make_person("annie"), Member.objects.get(name="ann"))
+    joining.remove_member(SYSTEM, vo.groups.get(name="/astro/higgs"), ann)
+    import_list(vo, LIST)
+    assert groups(vo)[ann.name] == ["/astro/top"]
+
+
+def test_json_gives_groups_as_a_list(vo):
+    import_list(vo, '[{"member": "ann", "groups": ["/astro/higgs", "top"]}, {"member": "bob", "fqans": []}]')
+    assert groups(vo) == {"ann": ["/astro/higgs", "/astro/top"]}
+
+
+def test_a_voms_group_may_be_named_like_the_vo(vo):
+    import_list(vo, voms_export(voms_user("Ann", fqans=["/old.vo/astro"])))
+    assert list(groups(vo).values()) == [["/astro/astro"]]
+
+
+def test_our_own_export_keeps_service_accounts(vo, member, administrator, client_of):
+    first = import_list(vo, "member,responsible\nrobot,mia\n")
+    exported = client_of(administrator).get("/vo/astro/members.csv").text
+    take_back(COMMAND_LINE, first)
+    import_list(vo, exported)
+    assert vo.memberships.get(is_service=True).responsible == member
 
 
 def test_another_vos_group_is_a_bad_row(vo):

@@ -182,3 +182,32 @@ def test_an_applicant_asks_for_a_group_and_its_manager_hears_once_they_are_admit
     memberships.admit(SYSTEM, vo, outsider)
     assert mails_to(manager.email)[-1].subject == f"{outsider} asks to join /astro/higgs"
     assert not higgs.memberships.exists()
+
+
+def test_a_member_sees_and_withdraws_their_own_request_by_page_and_api(vo, higgs, member, manager, client_of):
+    mia, groups = api_client("read", "manage", by=member), "/api/v1/vos/astro/groups/"
+    joining.add_member(SYSTEM, structure.create_group(SYSTEM, vo, "top"), member)
+    assert [row["name"] for row in mia.get(f"{groups}?is_mine=true").json()["results"]] == ["/astro/top"]
+    joining.ask_to_join(acting(member), higgs)
+    assert mia.get(f"{groups}{higgs.pk}/").json()["is_asked"]
+    own = f"{groups}{higgs.pk}/requests/{member.pk}/"
+    assert api_client("manage", by=manager).delete(own).status_code == 403
+    assert mia.delete(own).status_code == 204
+    joining.ask_to_join(acting(member), higgs)
+    client_of(member).post(f"/me/vo/astro/groups/{higgs.pk}/withdraw/")
+    assert not higgs.requests.exists()
+
+
+def test_a_merge_leaves_no_request_for_a_group_that_they_are_in(vo, higgs, member):
+    joining.ask_to_join(acting(member), higgs)
+    old = memberships.admit(SYSTEM, vo, make_member("mia@cluster")).member
+    joining.add_member(SYSTEM, higgs, old)
+    merge_members(COMMAND_LINE, member, old)
+    assert (groups_of(vo, member), higgs.requests.count()) == (["/astro/higgs"], 0)
+
+
+def test_a_request_lets_in_a_manager_who_has_never_signed_in(vo, higgs, member):
+    listed = memberships.admit(SYSTEM, vo, make_member("lee", email="lee@example.org")).member
+    structure.add_manager(SYSTEM, higgs, listed)
+    joining.ask_to_join(acting(member), higgs)
+    assert "/accounts/confirm/" in mails_to(listed.email)[-1].body

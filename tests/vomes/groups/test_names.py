@@ -16,6 +16,8 @@ from vomes.groups.names import clean_name, lineage
         ("/astro/higgs/Role=NULL/Capability=NULL", "/astro/higgs"),
         ("/astro/Role=NULL", ""),
         ("/astro", ""),
+        ("astro/higgs", "/astro/higgs"),
+        ("/astro/astro/higgs", "/astro/astro/higgs"),
     ],
 )
 def test_each_spelling_gives_the_full_name(text, name):

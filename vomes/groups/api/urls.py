@@ -9,6 +9,7 @@ _group = [
     path("managers/", views.GroupManagers.as_view()),
     path("managers/<int:member>/", views.OneGroupManager.as_view()),
     path("requests/", views.GroupRequests.as_view()),
+    path("requests/<int:member>/", views.OneGroupRequest.as_view()),
     path("requests/<int:member>/answer/", views.AnswerGroupRequest.as_view()),
 ]
 

@@ -24,7 +24,7 @@ from vomes.api.fields import (
 from vomes.api.filters import Search
 from vomes.api.models import Holder
 from vomes.groups import joining, structure
-from vomes.groups.lookups import keeps_list
+from vomes.groups.lookups import groups_as_seen_by, keeps_list
 from vomes.groups.models import Group
 from vomes.members.actors import require
 from vomes.members.models import Member
@@ -43,6 +43,8 @@ class NewGroup(GroupDescription):
 class VoGroup(NewGroup):
     id = serializers.IntegerField()
     role = serializers.CharField(help_text="The role's own name. Empty for a group.")
+    is_mine = serializers.BooleanField(default=False, help_text="Whether the token's holder is in it.")
+    is_asked = serializers.BooleanField(default=False, help_text="Whether they have asked to join it.")
 
 
 class ChosenMember(StrictSerializer):
@@ -67,6 +69,7 @@ class GroupRequestAnswer(WithOptionalReason):
 
 class GroupFilter(filters.FilterSet):  # type: ignore[misc]
     search = Search(["name", "description"])
+    is_mine = filters.BooleanFilter()
 
 
 class GroupRows(ApiView):
@@ -78,7 +81,7 @@ class GroupRows(ApiView):
         return administers(self.actor, vo) or belongs_to(self.actor, vo)
 
     def get_queryset(self) -> QuerySet[Any]:
-        return self.vo.groups.all()
+        return groups_as_seen_by(self.vo, self.actor.member)
 
 
 class Groups(GroupRows, ListView):
@@ -183,6 +186,14 @@ class GroupRequests(InsideGroup, ListView):
     def post(self, request: Request, vo: str, id: int) -> Response:
         """Ask to join."""
         return self.created(joining.ask_to_join(self.actor, self.group, **self.validated_body()))
+
+
+class OneGroupRequest(InsideGroup):
+    def delete(self, request: Request, vo: str, id: int, member: int) -> Response:
+        """Withdraw your own request."""
+        asked = get_object_or_404(self.group.requests, member=self.member(member))
+        joining.withdraw_request(self.actor, asked)
+        return Response(status=204)
 
 
 class AnswerGroupRequest(InsideGroup):
