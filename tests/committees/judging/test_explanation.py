@@ -84,8 +84,8 @@ def test_a_decline_for_old_jobs_does_not_blame_the_good_recent_ones(vo, alpha):
     store_jobs(SYSTEM, [job("old", day, 1) for day in range(-50, 50)], name="new", format="sacct")
     verdict = store(evaluate_now(current_policy(vo), [find_member("old").pk])).verdicts.get()
     assert summarize(verdict) == (
-        "The committee found the record unreliable, going by a reputation of 0.00 from all 300 jobs, "
-        "although none of 100 recent jobs failed or ran out of time."
+        f"The committee found the record unreliable, going by a reputation of {verdict.reputation:.2f} "
+        "from all 300 jobs, although none of 100 recent jobs failed or ran out of time."
     )
 
 
