@@ -80,7 +80,7 @@ def _current(number: int, last: int) -> Block:
         if counters.locked(ChangeCounter.Kind.REMOVALS).count == removals:
             JobSums.objects.filter(block=number).delete()
             JobSums.objects.create(block=number, last_interaction=last, counts=packed)
-    return _unpacked(packed)
+    return Block(*parts)
 
 
 def _read(after: int, last: int, self_reported: bool) -> DailyCounts:
@@ -92,8 +92,7 @@ def _packed(block: Block) -> bytes:
     buffer = io.BytesIO()
     for counts in block:
         for column in vars(counts).values():
-            narrowest = np.min_scalar_type(-1 - int(np.abs(column).max(initial=0)))
-            np.save(buffer, column.astype(narrowest))
+            np.save(buffer, column)
     return buffer.getvalue()
 
 

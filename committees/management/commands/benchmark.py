@@ -10,7 +10,7 @@ from vomes.commands import VomesCommand
 from vomes.errors import Refusal
 from vomes.spreadsheets import write_csv
 
-COLUMNS = ["measure", "members", "seconds", "floor_seconds", "ratio", "peak_mb", "growth"]
+COLUMNS = ["measure", "members", "seconds", "floor_seconds", "ratio", "peak_mb", "growth", "differing"]
 FEWEST_MEMBERS = 2000
 FULL_SIZE = 100_000
 
@@ -43,7 +43,7 @@ class Command(VomesCommand):
                 importing.write_log(scratch.home / "log.swf.gz", importing.JOBS * members // FULL_SIZE)
             for result in scratch.step("importing.measure", log or str(scratch.home / "log.swf.gz")):
                 yield _row(result, None, None)
-        smaller: dict[str, float] = {}
+        smaller: dict[str, float | None] = {}
         for size in members // 10, members:
             self.tell(f"Building a CI of {size:,} members")
             with scratch_installation(postgres, redis) as scratch:
@@ -53,6 +53,7 @@ class Command(VomesCommand):
                     "scoring.measure_guarded",
                     "judging.measure",
                     "pages.measure",
+                    "live.measure",
                 ]
                 for step in steps + ["workers.measure"] * bool(redis and size == members):
                     for result in scratch.step(step):
@@ -61,6 +62,7 @@ class Command(VomesCommand):
 
 
 def _row(result: Result, members: int | None, at_a_tenth: float | None) -> list[object]:
-    measure, seconds, floor, peak = result
-    figures = seconds, floor, floor and seconds / floor, peak, at_a_tenth and seconds / at_a_tenth
+    measure, seconds, floor, peak, differing = result
+    ratio, growth = (seconds and other and seconds / other for other in (floor, at_a_tenth))
+    figures = seconds, floor, ratio, peak, growth, differing
     return [measure, members, *(figure and float(f"{figure:.3g}") for figure in figures)]

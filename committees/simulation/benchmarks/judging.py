@@ -1,4 +1,4 @@
-"""Judging one applicant, and reviewing a whole VO."""
+"""Reviewing a whole VO."""
 
 from collections.abc import Iterator
 from statistics import median
@@ -6,10 +6,7 @@ from statistics import median
 from django.db import connection, transaction
 
 from committees.applications import automatic
-from committees.judging.evaluation import evaluate_stored
-from committees.judging.storage import store
 from committees.models import Verdict
-from committees.policy.policies import current_policy
 from committees.reviews import running
 from committees.simulation.benchmarks.population import VO_SLUGS
 from committees.simulation.benchmarks.timing import Result, seconds_of
@@ -21,14 +18,8 @@ REPEATS = 5
 
 def measure() -> Iterator[Result]:
     vo = VO.objects.get(slug=VO_SLUGS[0])
-    policy, applicants = current_policy(vo), list(vo.applications.queued())
-
-    def judge_one() -> None:
-        with transaction.atomic():
-            store(evaluate_stored(policy, [applicants[0].member_id], as_applicants=True))
-
+    applicants = list(vo.applications.queued())
     running.run_review(SYSTEM, vo)
-    yield Result("one applicant", seconds_of(judge_one, repeats=15))
     seconds = seconds_of(lambda: running.run_review(SYSTEM, vo), REPEATS)
     yield Result("review", seconds, _bare_writing(vo.reviews.latest("pk").sitting_id))
 

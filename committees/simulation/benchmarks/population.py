@@ -56,9 +56,16 @@ def new_jobs(size: int, count: int, seed: int) -> list[Job]:
     rng, now = np.random.default_rng(seed), int(timezone.now().timestamp())
     user, provider = _pairs(rng, size, count)
     return [
-        Job("grid", f"new-{seed}-{number}", now, f"m{one}", f"m{other}", HOUR, 60, IN_TIME)
-        for number, (one, other) in enumerate(zip(user, provider, strict=True))
+        Job("grid", f"new-{seed}-{number}", now, f"m{one}", f"m{other}", HOUR, 60, quality)
+        for number, (one, other, quality) in enumerate(zip(user, provider, qualities(rng, user), strict=True))
     ]
+
+
+def qualities(rng: np.random.Generator, users: list[int]) -> list[int]:
+    """Draw how a job of each user goes. One user in twenty has three times the trouble."""
+    luck = rng.random(len(users)) / np.where(np.array(users) % 20, 1, 3)
+    drawn: list[int] = np.select([luck < 0.033, luck < 0.1], [FAILED, LATE], IN_TIME).tolist()
+    return drawn
 
 
 def _found(slug: str, members: range, size: int) -> None:
@@ -83,14 +90,13 @@ def _pairs(rng: np.random.Generator, size: int, count: int) -> tuple[list[int], 
 
 
 def _history(size: int, site: int) -> Iterator[Iterator[rows.JobRow]]:
-    """A year of jobs, in order of finishing. One user in twenty has three times the trouble."""
+    """Yield a year of jobs, in order of finishing."""
     rng, total = np.random.default_rng(1), size * JOBS_A_MEMBER
     start = int(timezone.now().timestamp()) - (DAYS + 1) * DAY
     for first in range(0, total, JOBS_AT_ONCE):
         numbers = np.arange(first, min(first + JOBS_AT_ONCE, total))
         user, provider = _pairs(rng, size, len(numbers))
-        luck = rng.random(len(numbers)) / np.where(np.array(user) % 20, 1, 3)
-        quality = np.select([luck < 0.033, luck < 0.1], [FAILED, LATE], IN_TIME).tolist()
+        quality = qualities(rng, user)
         finished = (start + numbers * DAYS * DAY // total).tolist()
         requested = (rng.integers(1, 25, len(numbers)) * HOUR).tolist()
         columns = zip(numbers.tolist(), finished, user, provider, requested, quality, strict=True)

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from django.db import connection
 
-from committees.simulation.benchmarks.population import new_jobs, settle
+from committees.simulation.benchmarks.population import DAYS, JOBS_A_MEMBER, new_jobs, settle
 from committees.simulation.benchmarks.timing import Result, peak_mb, seconds_of
 from reputation.formats.outcomes import Job
-from reputation.models import ScoreShard
+from reputation.models import JobSums, ScoreShard
 from reputation.records.imports import store_jobs
 from reputation.scoring import classic
 from reputation.scoring.evidence import Jobs
-from reputation.stored import catch_up
+from reputation.stored import catch_up, guarded
 from reputation.stored.interactions import COLUMNS, FIELDS, JOBS, ROWS_A_QUERY
 from vomes.members.actors import SYSTEM
 from vomes.members.models import Member
@@ -35,8 +35,27 @@ def measure_classic() -> Iterator[Result]:
 
 
 def measure_guarded() -> Iterator[Result]:
-    floor = _recompute("classic")
-    yield Result("guarded recompute", _recompute("guarded"), floor, peak_mb())
+    cold, peak = _recompute("guarded"), peak_mb()
+    yield Result("guarded recompute", cold, _recompute("classic"), peak)
+    size = Member.objects.count()
+    refreshes = {"the fit": _refit, "the fit and all reputations": lambda: catch_up("guarded")}
+    for seed, (name, refresh) in enumerate(refreshes.items(), 100):
+        store_jobs(SYSTEM, new_jobs(size, size * JOBS_A_MEMBER // DAYS, seed), name="a day")
+        settle()
+        yield Result(f"a day's jobs: {name}", seconds_of(refresh), cold)
+    catch_up("classic")
+
+
+def forget(method: str) -> None:
+    """Delete all that would spare a recompute any work."""
+    ScoreShard.objects.filter(method=method).delete()
+    if method == "guarded":
+        JobSums.objects.all().delete()
+
+
+def _refit() -> None:
+    trusted = guarded.trusted_now()
+    guarded.refit(guarded.basis_now(*trusted), *trusted)
 
 
 def _take_in(jobs: list[Job]) -> tuple[float, float]:
@@ -44,7 +63,7 @@ def _take_in(jobs: list[Job]) -> tuple[float, float]:
 
 
 def _recompute(method: str) -> float:
-    ScoreShard.objects.filter(method=method).delete()
+    forget(method)
     return seconds_of(lambda: catch_up(method))
 
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 class Result(NamedTuple):
     measure: str
-    seconds: float
+    seconds: float | None
     floor: float | None = None
     peak_mb: float | None = None
+    differing: float | None = None  # the share of verdicts that a full recompute turns
 
 
 def seconds_of(work: Callable[[], object], repeats: int = 1) -> float:

@@ -3,36 +3,38 @@
 import subprocess
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 
 from django.utils import timezone
 
 from committees.reviews.running import review_vo
+from committees.simulation.benchmarks.scoring import forget
 from committees.simulation.benchmarks.timing import Result, seconds_of
-from reputation.models import ScoreShard
-from reputation.stored.refresh import refresh_classic_part
+from reputation.stored.refresh import refresh_classic_part, refresh_guarded_part
 from vomes.operations.models import Queue, Task
 from vomes.operations.serving import CELERY
 from vomes.organizations.models import VO
+
+PARTS = {"classic": refresh_classic_part, "guarded": refresh_guarded_part}
 
 
 def measure() -> Iterator[Result]:
     Task.objects.all().delete()
     times = []
     for count in 1, 2:
-        with _workers(count):
+        with slow_workers(count):
             # The first rounds let the workers start and import what they need.
             reviewing = min(_seconds_for(_reviews) for _ in range(5))
-            times.append((_seconds_for(partial(_recompute, count)), reviewing))
-    for name, one, two in zip(("recompute", "reviews"), *times, strict=True):
+            times.append([*(_seconds_for(partial(_recompute, method, count)) for method in PARTS), reviewing])
+    for name, one, two in zip(("classic recompute", "guarded recompute", "reviews"), *times, strict=True):
         yield Result(f"two workers: {name}", two, one)
 
 
-def _recompute(parts: int) -> None:
-    ScoreShard.objects.filter(method="classic").delete()
+def _recompute(method: str, parts: int) -> None:
+    forget(method)
     for part in range(parts):
-        refresh_classic_part.enqueue(part=part, parts=parts)
+        PARTS[method].enqueue(part=part, parts=parts)
 
 
 def _reviews() -> None:
@@ -53,15 +55,17 @@ def _wait() -> None:
         time.sleep(0.05)
 
 
-@contextmanager
-def _workers(count: int) -> Iterator[None]:
+def slow_workers(count: int) -> AbstractContextManager[list["subprocess.Popen[bytes]"]]:
     command = [*CELERY, "worker", f"--queues={Queue.SLOW}", "--concurrency=1"]
-    started = [
-        subprocess.Popen([*command, f"--hostname=w{n}"], stdout=subprocess.DEVNULL) for n in range(count)
-    ]
+    return running(*([*command, f"--hostname=w{n}"] for n in range(count)))
+
+
+@contextmanager
+def running(*commands: list[str]) -> Iterator[list["subprocess.Popen[bytes]"]]:
+    started = [subprocess.Popen(command, stdout=subprocess.DEVNULL) for command in commands]
     try:
-        yield
+        yield started
     finally:
-        for worker in started:
-            worker.terminate()
-            worker.wait()
+        for process in started:
+            process.terminate()
+            process.wait()

@@ -7,15 +7,15 @@ from typing import Self
 
 import numpy as np
 
-from reputation.scoring.evidence import DAY, FAILED, LATE, Columns, Floats, Integers, Jobs, run_starts
+from reputation.scoring.evidence import DAY, FAILED, LATE, Columns, Flags, Floats, Integers, Jobs
 from reputation.scoring.guarded import model
 
-ROWS_AT_ONCE = 500_000
+ROWS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
 class DailyCounts(Columns):
-    """After `merged`, one row for each provider, user and day, in that order."""
+    """After `merged`, one row for each provider, user and day, in that order, in the narrowest types."""
 
     provider: Integers
     user: Integers
@@ -37,20 +37,28 @@ class DailyCounts(Columns):
 
     def merged(self) -> Self:
         """Sort the rows, and add up those of the same provider, user and day."""
-        order, starts = self._groups()
-        firsts = order[starts]
-        counts = self.jobs, self.late, self.failed, self.faults
-        sums = (np.add.reduceat(column[order], starts, dtype=np.int32) for column in counts)
-        keys = (
-            column[firsts].astype(np.int32, copy=False) for column in (self.provider, self.user, self.day)
-        )
-        return type(self)(*keys, *sums)
+        order, is_first = self._sorted()
+        firsts, repeats = order[is_first], order[~is_first]
+        row_of_repeat = np.flatnonzero(~is_first) - np.arange(1, len(repeats) + 1)
+        del order
+        columns = [_narrowed(column[firsts]) for column in (self.provider, self.user, self.day)]
+        for column in self.jobs, self.late, self.failed, self.faults:
+            sums = column[firsts].astype(np.int32)
+            np.add.at(sums, row_of_repeat, column[repeats].astype(np.int32))
+            columns.append(_narrowed(sums))
+        return type(self)(*columns)
 
-    def by_providers(self) -> Iterator[slice]:
-        """Cut merged rows into slices of whole providers, to bound the memory of work on each row."""
-        cuts = np.searchsorted(self.provider, self.provider[::ROWS_AT_ONCE])
-        for start, end in pairwise(np.unique([0, *cuts, len(self)]).tolist()):
-            yield slice(start, end)
+    def by_providers(self) -> Iterator[tuple[slice, Self]]:
+        """Yield merged rows in parts of whole providers, widened so that arithmetic cannot overflow.
+
+        Work on each row then takes bounded memory. There is at least one part.
+        """
+        cuts = np.searchsorted(self.provider, self.provider[ROWS_AT_ONCE::ROWS_AT_ONCE])
+        for start, end in pairwise([*sorted({0, *cuts.tolist()}), len(self)]):
+            yield (
+                slice(start, end),
+                type(self)(*(each[start:end].astype(np.int32) for each in vars(self).values())),
+            )
 
     def for_user(self) -> tuple[Floats, Floats]:
         """Return each row's effective size and trouble, as they count for its user."""
@@ -63,14 +71,34 @@ class DailyCounts(Columns):
         size = model.effective_size(jobs) * (self.user != self.provider)  # nobody is their own witness
         return size, size * (failed + model.LATE_TROUBLE * self.late) / np.maximum(jobs, 1)
 
-    def _groups(self) -> tuple[Integers, Integers]:
-        """Return the order of the rows, and where in it each group of equal keys starts."""
-        keys = self.provider.astype(np.int64)
-        for column in self.user, self.day - np.int32(self.day.min(initial=0)):
+    def _sorted(self) -> tuple[Integers, Flags]:
+        """Return the order of the rows, and which in that order are the first with their key."""
+        if self.provider.max(initial=0) < len(self):  # numbering them densely saves bits
+            keys = (np.bincount(self.provider) > 0).cumsum()[self.provider]
+        else:
+            keys = self.provider.astype(np.int64)
+        for column in self.user, self.day - np.int32(self.day.min(initial=np.iinfo(self.day.dtype).max)):
             span = int(column.max(initial=0)) + 1
             if int(keys.max(initial=0)) * span >= 2**62:
                 keys = np.unique(keys, return_inverse=True)[1]
             keys *= span
             keys += column
-        order = np.argsort(keys, kind="stable")
-        return order, run_starts(keys[order])
+        bits = len(self).bit_length()
+        if int(keys.max(initial=0)).bit_length() + bits < 63 and bits < 32:
+            # Sorting keys that carry their own row number is several times as quick as `argsort`.
+            keys <<= bits
+            keys |= np.arange(len(self), dtype=np.int32)
+            keys.sort()
+            order = keys.astype(np.int32) & np.int32(2**bits - 1)
+            keys >>= bits
+        else:
+            order = np.argsort(keys)
+            keys = keys[order]
+        is_first = np.ones(len(keys), dtype=bool)
+        np.not_equal(keys[1:], keys[:-1], out=is_first[1:])
+        return order, is_first
+
+
+def _narrowed(column: Integers) -> Integers:
+    bound = max(int(column.max(initial=0)), -int(column.min(initial=0)))
+    return column.astype(np.min_scalar_type(-1 - bound), copy=False)

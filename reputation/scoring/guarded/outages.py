@@ -16,8 +16,7 @@ def outage_keys(provider: Integers, day: Integers) -> Integers:
 
 def find_outages(counts: DailyCounts) -> Integers:
     """Return the sorted `outage_keys` of the outages in merged counts."""
-    found = [_outages(counts[rows]) for rows in counts.by_providers()]
-    return np.concatenate([np.empty(0, dtype=np.int64), *found])
+    return np.concatenate([_outages(part) for _, part in counts.by_providers()])
 
 
 def _outages(counts: DailyCounts) -> Integers:

@@ -53,10 +53,15 @@ class Pairs:
 
     def total(self, values: Floats | Integers | Flags) -> Floats:
         """Return each member's sum over the sides of which they are the subject."""
-        return np.bincount(self.subject, values, len(self.members)).astype(np.float64, copy=False)
+        sums: Floats = np.add.reduceat(values, self._first_sides, dtype=np.float64)
+        return sums
 
     def total_as_partner(self, values: Floats | Integers | Flags) -> Floats:
         return np.bincount(self.partner, values, len(self.members)).astype(np.float64, copy=False)
+
+    @cached_property
+    def _first_sides(self) -> Integers:
+        return run_starts(self.subject)
 
     @cached_property
     def keys(self) -> Integers:
@@ -82,8 +87,7 @@ class Pairs:
 
     def days(self) -> Iterator[Days]:
         """Yield the days behind the sums, in parts."""
-        for rows in self.counts.by_providers():
-            counts = self.counts[rows]
+        for rows, counts in self.counts.by_providers():
             keys = pair_keys(counts.provider, counts.user)
             starts = run_starts(keys)
             sides, lengths = np.searchsorted(self.keys, keys[starts]), np.diff(starts, append=len(keys))
@@ -96,11 +100,13 @@ class Pairs:
 def pairs_of(counts: DailyCounts, outages: Integers) -> Pairs:
     """Sum merged counts, given the sorted `outage_keys` of the outages."""
     in_outage = np.zeros(len(counts), dtype=bool)
-    parts = [_sum_sides(counts[:0], in_outage[:0])]
-    for rows in counts.by_providers():
-        in_outage[rows] = locate(outages, outage_keys(counts.provider[rows], counts.day[rows]))[0]
-        parts.append(_sum_sides(counts[rows], in_outage[rows]))
+    parts = []
+    for rows, part in counts.by_providers():
+        in_outage[rows] = locate(outages, outage_keys(part.provider, part.day))[0]
+        parts.append(_sum_sides(part, in_outage[rows]))
     role_keys, last_days, sums = (np.concatenate(column, axis=-1) for column in zip(*parts, strict=True))
+
+    del parts
 
     # Two members may each have been the other's provider.
     keys, side = np.unique(role_keys, return_inverse=True)

@@ -16,6 +16,7 @@ def test_every_step_gives_its_times_and_floors_on_a_small_ci(monkeypatch):
     with scratch_installation(os.environ.get("DATABASE_URL", ""), "") as scratch:
         scratch.step("population.build", 300)
         results = [result for step in STEPS for result in scratch.step(step)]
+        results += scratch.step("live.measure", 1)
         importing.write_log(scratch.home / "log.swf.gz", 100)
         results += scratch.step("importing.measure", str(scratch.home / "log.swf.gz"))
     with_floors = {result.measure for result in results if result.seconds and result.floor}
@@ -24,6 +25,8 @@ def test_every_step_gives_its_times_and_floors_on_a_small_ci(monkeypatch):
         "classic recompute",
         "batch of 1,000: folding",
         "guarded recompute",
+        "a day's jobs: the fit",
+        "verdict by page: busy, 99 in 100",
         "review",
         "page: case",
     } < with_floors
