@@ -38,7 +38,7 @@ DEFAULT_STANCES = {
 LEAST_INTERACTIONS = 10
 
 # The gap between the thresholds already allows for this much spread. Only the rest is held against a verdict.
-ORDINARY_DOUBT = 0.122
+ORDINARY_DOUBT = 0.121
 # By how many times that rest.
 CAUTION = 1.5
 

@@ -13,7 +13,7 @@ LATE_TROUBLE = 0.6
 # The trouble rate of the paper's reliable member, who is late 6.7% of the time and fails 3.3%.
 ORDINARY_RATE = 0.033 + 0.067 * LATE_TROUBLE
 # The rate halfway to the paper's malicious member, and its reputation: the default Ind.
-BORDERLINE_RATE, BORDERLINE_REPUTATION = 0.146, 0.67
+BORDERLINE_RATE, BORDERLINE_REPUTATION = 0.145, 0.67
 
 # The correlation between the outcomes of one pair's jobs on one day.
 DAY_CORRELATION = 0.2
@@ -24,7 +24,7 @@ MEMBER_PRIOR, PARTNER_PRIOR = 5, 20
 # The prior log-odds against an exception: an outage, a change of behaviour, a pair that differs.
 EXCEPTION_LOG_ODDS = 4.5
 # The overdispersion at which half of a past excess carries over, and the most that is believed.
-HALVING_DISPERSION, MOST_DISPERSION = 0.04, 0.06
+HALVING_DISPERSION, MOST_DISPERSION = 0.039, 0.06
 # What a member is granted before they can be found unreliable, in standard deviations of drift, and of
 # the noise that poor partners add.
 DRIFT_ALLOWANCE, NOISE_ALLOWANCE = 1.1, 1.5

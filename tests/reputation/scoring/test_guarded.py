@@ -52,9 +52,9 @@ def test_a_lone_user_of_a_site_follows_the_documented_formula():
     success = 1 - 0.0732  # with no other user to go by, the site is taken for an ordinary member
     size, well = success * (3 / 2 + 1), 2.5 / 2 + 0.4
     evidence = size**2 / (success * (3 / 4 + 1))
-    rate = (evidence * (1 - well / size) + 5 * 0.146) / (evidence + 5)
+    rate = (evidence * (1 - well / size) + 5 * 0.145) / (evidence + 5)
     assert (found.evidence[ANN], found.rate[ANN]) == pytest.approx((evidence, rate), rel=0.02)
-    assert found.value[ANN] == pytest.approx(0.67 ** ((rate / 0.146) ** 2), rel=0.03)
+    assert found.value[ANN] == pytest.approx(0.67 ** ((rate / 0.145) ** 2), rel=0.03)
 
 
 def test_a_mistyped_job_array_does_not_undo_a_good_record():
