@@ -26,6 +26,9 @@ from vomes.organizations.notices import tell_administrators
 
 Status = Application.Status
 
+RENEWAL_REFUSED = "membership.renewal_refused"
+RENEWAL_EVENTS = RENEWAL_REFUSED, "membership.renewed", "membership.admitted"
+
 
 def judge(application: Application, actor: Actor = SYSTEM) -> None:
     """Have the committee judge an open application, and act on the verdict as far as the policy allows."""
@@ -105,6 +108,9 @@ def earlier_refusal(application: Application) -> str:
         return "an earlier membership ended in removal or suspension"
     if vo.memberships.filter(member=member, ends_at__lte=timezone.now()).exists():
         return "an earlier membership reached the end date that an administrator had set"
+    renewals = member.audit_entries.filter(vo=vo, action__in=RENEWAL_EVENTS).order_by("pk")
+    if renewals.values_list("action", flat=True).last() == RENEWAL_REFUSED:
+        return "an administrator refused to renew an earlier membership"
     if vo.applications.filter(member=member, status=Status.DECLINED, decided_automatically=False).exists():
         return "an administrator declined an earlier application"
     return ""

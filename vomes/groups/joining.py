@@ -91,8 +91,7 @@ def ask_to_join(actor: Actor, group: Group, text: str = "") -> GroupRequest:
 
 
 @transaction.atomic
-def withdraw_request(actor: Actor, request: GroupRequest) -> None:
-    group, member = request.group, request.member
+def withdraw_request(actor: Actor, group: Group, member: Member) -> None:
     require(actor.is_member(member) and reaches(actor, group.vo))
     _lock_open(group)
     if not group.requests.filter(member=member).delete()[0]:

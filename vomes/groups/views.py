@@ -166,7 +166,7 @@ def ask(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 @vo_page(belongs_to)
 @require_POST
 def withdraw(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    joining.withdraw_request(request.actor, get_object_or_404(_find(vo, pk).requests, member=request.member))
+    joining.withdraw_request(request.actor, _find(vo, pk), request.member)
     return back(request, "Withdrawn.")
 
 

@@ -14,7 +14,7 @@ from vomes.mail.outbox import queue_mail
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_reason
-from vomes.organizations.models import VO, Invitation, Membership, has_passed
+from vomes.organizations.models import VO, Invitation, Membership, has_passed, is_unattended_site
 from vomes.organizations.permissions import administers, reaches
 from vomes.organizations.signals import members_admitted, membership_changed
 from vomes.organizations.usage import first_signature_deadlines
@@ -48,7 +48,7 @@ def admit_many(actor: Actor, vo: VO, members: Sequence[Member]) -> None:
         if is_new or not membership.is_current:
             membership.signature_due_at = deadlines[member.pk]
             membership.is_service, membership.responsible = False, None
-        _start(membership, vo)
+        _start(membership, vo, member)
         changes.append(Change(member, before, _snapshot(membership)))
         if is_new:
             new.append(membership)
@@ -142,14 +142,15 @@ def begin_change(membership: Membership, *, even_if_closed: bool = False) -> Sna
     return _snapshot(membership)
 
 
-def _start(membership: Membership, vo: VO) -> None:
+def _start(membership: Membership, vo: VO, member: Member) -> None:
     if membership.ended_suspended:
         membership.status, membership.ended_suspended = Status.SUSPENDED, False
     else:
         membership.status, membership.status_reason = Status.ACTIVE, ""
     if has_passed(membership.ends_at):
         membership.ends_at = None
-    membership.expires_at, membership.renewal_requested_at = membership.limited(end_of_period(vo)), None
+    membership.expires_at = membership.limited(end_of_period(vo, member))
+    membership.renewal_requested_at = None
 
 
 def _end(membership: Membership, status: Membership.Status) -> None:
@@ -157,8 +158,11 @@ def _end(membership: Membership, status: Membership.Status) -> None:
     membership.status = status
 
 
-def end_of_period(vo: VO) -> datetime | None:
-    return timezone.now() + timedelta(days=vo.membership_days) if vo.membership_days else None
+def end_of_period(vo: VO, member: Member) -> datetime | None:
+    """Return when a membership that starts or is renewed now expires, or None if it never does."""
+    if not vo.membership_days or is_unattended_site(member):
+        return None
+    return timezone.now() + timedelta(days=vo.membership_days)
 
 
 def _snapshot(membership: Membership) -> Snapshot:

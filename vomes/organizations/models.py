@@ -41,6 +41,15 @@ STANDINGS = {
 }
 
 
+# Nobody stands behind a site that is known from job records alone, to sign or to renew for it.
+# Were it to lapse, so would its seat on the committee.
+UNATTENDED_SITE = Q(member__is_user=False, member__email="")
+
+
+def is_unattended_site(member: Member) -> bool:
+    return not (member.is_user or member.email)
+
+
 def end_of_day(day: date) -> datetime:
     return datetime.combine(day, time(23, 59, 59), UTC)
 
@@ -157,6 +166,11 @@ class Membership(models.Model):
     @property
     def can_be_renewed(self) -> bool:
         return self.expires_at is not None and self.expires_at != self.ends_at
+
+    @property
+    def is_self_renewable(self) -> bool:
+        """Whether the member can renew it, which takes a period to renew for."""
+        return self.can_be_renewed and self.vo.membership_days is not None
 
     def limited(self, expiry: datetime | None) -> datetime | None:
         """Return the earlier of this expiry and the fixed end, where None means never."""

@@ -55,7 +55,12 @@ def _reconcile(kept: Membership, other: Membership) -> None:
     )
     kept.status_reason = (suspension or leading).status_reason
     if not kept.is_current:
-        kept.expires_at, kept.signature_due_at = leading.expires_at, leading.signature_due_at
+        kept.expires_at = leading.expires_at
+    # A person is not excused from signing by having been merged with a service account.
+    if not kept.is_current or (kept.is_service and other.is_current and not other.is_service):
+        source = other if kept.is_current else leading
+        kept.is_service, kept.responsible_id = source.is_service, source.responsible_id
+        kept.signature_due_at = source.signature_due_at
     kept.status = Status.SUSPENDED if suspension and leading.is_current else leading.status
     kept.ended_suspended = suspension is not None and not kept.is_current
     kept.ends_at = kept.limited(other.ends_at)

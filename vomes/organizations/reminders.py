@@ -8,6 +8,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from vomes.mail.outbox import queue_mail
+from vomes.members.accounts import way_in
 from vomes.organizations.models import VO, Membership, has_passed
 
 # How long before a deadline each reminder goes out. After downtime only the latest does.
@@ -42,17 +43,25 @@ def _remind(member_id: int, now: datetime) -> None:
     memberships = list(_active().filter(member=member_id).select_related("vo", "member").order_by("vo__name"))
     deadlines = [
         Deadline(
-            membership.vo, at, is_signature=field == "signature_due_at", is_final=at == membership.ends_at
+            membership.vo,
+            at,
+            is_signature=field == "signature_due_at",
+            is_final=field == "expires_at" and not membership.is_self_renewable,
         )
         for membership in memberships
         for field in DEADLINES
         if (at := getattr(membership, field)) and at <= now + max(NOTICES)
         if at > now or membership.reminded_at == now
     ]
-    queue_mail(memberships[0].member.email, "reminder", {"deadlines": deadlines})
+    if (member := memberships[0].member).email:
+        can_act = not all(deadline.is_final for deadline in deadlines)
+        context = {"deadlines": deadlines, "can_act": can_act, "path": way_in(member, "/me/")}
+        queue_mail(member.email, "reminder", context)
     for membership in memberships:
-        if membership.responsible and any(deadline.vo == membership.vo for deadline in deadlines):
-            queue_mail(membership.responsible.email, "service_reminder", {"membership": membership})
+        responsible = membership.responsible
+        if responsible and any(deadline.vo == membership.vo for deadline in deadlines):
+            context = {"membership": membership, "path": way_in(responsible, "/me/")}
+            queue_mail(responsible.email, "service_reminder", context)
 
 
 def _active() -> QuerySet[Membership]:

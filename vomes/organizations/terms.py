@@ -12,7 +12,7 @@ from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_reason
 from vomes.organizations.memberships import Snapshot, begin_change, end_of_period, mail_member, save_change
-from vomes.organizations.models import Membership, end_of_day, has_passed
+from vomes.organizations.models import Membership, end_of_day, has_passed, is_unattended_site
 from vomes.organizations.notices import tell_administrators
 from vomes.organizations.permissions import administers, reaches
 from vomes.organizations.usage import current_usage_policy, first_signature_deadlines
@@ -37,7 +37,7 @@ def renew(actor: Actor, membership: Membership) -> None:
         raise Refusal(
             f"This membership ends on {membership.ends_at:%d %b %Y}. An administrator can move that date."
         )
-    end = end_of_period(vo)
+    end = end_of_period(vo, membership.member)
     if end is None and not is_administrator:
         raise Refusal(f"{vo} has no period to renew for, so only an administrator can lift this end date.")
     days = vo.late_renewal_days
@@ -71,7 +71,11 @@ def set_end_date(actor: Actor, membership: Membership, ends_on: date | None) -> 
         return
     if has_passed(ends_at):
         raise Refusal("That day has passed. To end a membership now, remove the member.", field="ends_on")
-    expiry = end_of_period(vo) if membership.expires_at == membership.ends_at else membership.expires_at
+    expiry = (
+        end_of_period(vo, membership.member)
+        if membership.expires_at == membership.ends_at
+        else membership.expires_at
+    )
     membership.ends_at = ends_at
     membership.expires_at = membership.limited(expiry)
     save_change(actor, membership, "end_set", "Set the end of a membership", before)
@@ -98,7 +102,7 @@ def set_responsible(actor: Actor, membership: Membership, responsible: Member | 
         queue_mail(
             responsible.email, "responsible", {"membership": membership, "path": way_in(responsible, "/me/")}
         )
-    elif current_usage_policy(vo):
+    elif current_usage_policy(vo) and not is_unattended_site(member):
         deadlines = first_signature_deadlines(vo, [member])[member.pk], timezone.now() + TIME_TO_SIGN
         membership.signature_due_at = max(filter(None, deadlines))
     summary = "Named who is responsible for a service account" if responsible else "Ended a service account"

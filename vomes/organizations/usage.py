@@ -11,11 +11,18 @@ from vomes.audit.log import record
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mails
-from vomes.members.accounts import speaks_for
+from vomes.members.accounts import confirmed, speaks_for
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_prose
-from vomes.organizations.models import VO, Membership, Signature, UsagePolicy
+from vomes.organizations.models import (
+    UNATTENDED_SITE,
+    VO,
+    Membership,
+    Signature,
+    UsagePolicy,
+    is_unattended_site,
+)
 from vomes.organizations.permissions import administers, reaches
 from vomes.organizations.vos import require_open
 
@@ -23,8 +30,7 @@ POLICY_LENGTH = 50_000
 MOST_GRACE_DAYS = 365
 # For more, reading all of a VO's signatures is cheaper than naming each member in the query.
 FEW_MEMBERS = 5000
-# Nobody stands behind a site that is known from job records alone. Were it to lapse, so would its seat.
-SIGNS_NOTHING = Q(is_service=True) | Q(member__is_user=False, member__email="")
+SIGNS_NOTHING = Q(is_service=True) | UNATTENDED_SITE
 
 
 def current_usage_policy(vo: VO) -> UsagePolicy | None:
@@ -32,7 +38,7 @@ def current_usage_policy(vo: VO) -> UsagePolicy | None:
 
 
 def unable_to_sign(vo: VO) -> QuerySet[Membership]:
-    """Return those whom a usage policy would take out of the feeds: with no email, they cannot sign in."""
+    """Return those who have no email to sign in with, and so would lapse under a usage policy or a period."""
     return vo.memberships.current().filter(member__email="").exclude(SIGNS_NOTHING)
 
 
@@ -57,8 +63,9 @@ def publish_usage_policy(actor: Actor, vo: VO, text: str, grace_days: int) -> Us
     after = {"version": policy.version, "sign_by": sign_by.date()}
     record(actor, "usage_policy.published", "Published a usage policy", vo=vo, after=after)
     active = vo.memberships.filter(status=Membership.Status.ACTIVE, is_service=False)
-    deadlines = active.values_list("member__email", "signature_due_at")
-    queue_mails("usage_policy_published", [(email, {"vo": vo, "due": due}) for email, due in deadlines])
+    deadlines = active.values_list("member__email", "signature_due_at", confirmed("member"))
+    letters = [(email, {"vo": vo, "due": due, "can_sign_in": known}) for email, due, known in deadlines]
+    queue_mails("usage_policy_published", letters)
     return policy
 
 
@@ -86,7 +93,7 @@ def first_signature_deadlines(vo: VO, members: Sequence[Member]) -> dict[int, da
     policy = current_usage_policy(vo)
     unsigned = timezone.now() if policy else None
     deadlines: dict[int, datetime | None] = {
-        member.pk: unsigned if member.is_user or member.email else None for member in members
+        member.pk: None if is_unattended_site(member) else unsigned for member in members
     }
     if policy is None:
         return deadlines

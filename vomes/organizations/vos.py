@@ -21,7 +21,7 @@ from vomes.members.lookups import going_by
 from vomes.members.models import Member
 from vomes.members.places import has_place_in
 from vomes.members.texts import clean_email, clean_line, clean_prose, clean_reason, is_one_line
-from vomes.organizations.models import VO, Administrator, Invitation
+from vomes.organizations.models import UNATTENDED_SITE, VO, Administrator, Invitation
 from vomes.organizations.permissions import administers
 from vomes.organizations.signals import vo_closed
 
@@ -98,7 +98,7 @@ def update_vo(actor: Actor, vo: VO, **changes: Any) -> None:
     vo.save()
     memberships, now = vo.memberships.current(), timezone.now()
     if vo.membership_days is not None:
-        memberships.filter(expires_at__isnull=True).update(
+        memberships.filter(expires_at__isnull=True).exclude(UNATTENDED_SITE).update(
             expires_at=now + timedelta(days=vo.membership_days)
         )
     elif before["membership_days"] is not None:

@@ -55,10 +55,9 @@ def admit_listed(ledger: ImportLedger, listed: Listed) -> None:
 def _add(ledger: ImportLedger, newcomers: Listed) -> None:
     vo, now = ledger.vo, timezone.now()
     deadlines = first_signature_deadlines(vo, list(newcomers))
-    usual_expiry = end_of_period(vo)
     memberships = []
     for member, entry in newcomers.items():
-        reason = _suspension(entry)
+        reason, usual_expiry = _suspension(entry), end_of_period(vo, member)
         memberships.append(
             Membership(
                 vo_id=vo.pk,
@@ -86,7 +85,7 @@ def _update(ledger: ImportLedger, member: Member, membership: Membership, entry:
     if not membership.is_current:
         ledger.note(entry.place, ENDED)
         return False
-    values = _new_dates(ledger, membership, entry)
+    values = _new_dates(ledger, member, membership, entry)
     is_newly_suspended = membership.status == Status.ACTIVE and entry.standing is ListedStatus.SUSPENDED
     if is_newly_suspended and ledger.has_set_before(membership, "status_reason", _suspension(entry)):
         ledger.note(entry.place, STAYS_RESTORED)
@@ -106,7 +105,9 @@ def _update(ledger: ImportLedger, member: Member, membership: Membership, entry:
     return ledger.change(member, membership, **values) or is_newly_suspended
 
 
-def _new_dates(ledger: ImportLedger, membership: Membership, entry: MemberEntry) -> dict[str, object]:
+def _new_dates(
+    ledger: ImportLedger, member: Member, membership: Membership, entry: MemberEntry
+) -> dict[str, object]:
     """Return the dates that the list gives, unless a person has changed them since it last did."""
 
     def newer(field: str) -> datetime | None:
@@ -119,7 +120,7 @@ def _new_dates(ledger: ImportLedger, membership: Membership, entry: MemberEntry)
     if not (expires_at or ends_at):
         return {}
     is_cut_short = membership.expires_at == membership.ends_at
-    expires_at = expires_at or (end_of_period(ledger.vo) if is_cut_short else membership.expires_at)
+    expires_at = expires_at or (end_of_period(ledger.vo, member) if is_cut_short else membership.expires_at)
     ends_at = ends_at or membership.ends_at
     return {"ends_at": ends_at, "expires_at": min(filter(None, [expires_at, ends_at]))}
 

@@ -56,6 +56,7 @@ def test_a_newcomer_who_accepts_has_an_account_a_signature_and_a_membership(vo, 
     assert b"Be kind." in client.get(link).content
     client.post(link, DETAILS | {"version": 1})
     assert vo.memberships.in_good_standing().get().member == get_user(client).member
+    assert vo.next_steps in mails_to("ada@example.org")[-1].body
     assert Client().post(link, DETAILS).status_code == 410
 
 

@@ -2,13 +2,16 @@
 
 import pytest
 
+from committees.applications import applying
 from tests.api import api_client, fault
 from tests.cast import acting, make_member
 from tests.clock import Calendar
+from tests.committee import classic_committee, run_jobs, settled
 from tests.mailbox import mails_to
 from tests.rosters import import_list
 from vomes.errors import Forbidden, Refusal
-from vomes.members.actors import SYSTEM
+from vomes.members.actors import COMMAND_LINE, SYSTEM
+from vomes.members.linking import merge_members
 from vomes.members.models import Login
 from vomes.organizations import memberships, terms, usage
 from vomes.organizations.models import Membership, end_of_day
@@ -165,3 +168,55 @@ def test_a_site_signs_no_usage_policy_and_so_keeps_its_seat(vo):
     memberships.admit(SYSTEM, vo, late)
     assert vo.memberships.in_good_standing().filter(member__in=[early, late]).count() == 2
     assert not usage.unable_to_sign(vo).exists()
+
+
+def test_a_site_does_not_expire_and_the_settings_count_who_cannot_renew(
+    vo, administrator, calendar, client_of
+):
+    early, late, listed = (make_member(name, is_user=False, is_provider=True) for name in ("a", "b", "c"))
+    memberships.admit_many(SYSTEM, vo, [early, make_member("39@kth")])
+    settings = {"membership_days": 100, "signature_days": 365}
+    page = client_of(administrator).post("/vo/astro/settings/", settings, follow=True)
+    assert "1 of the members cannot renew" in page.text
+    memberships.admit(SYSTEM, vo, late)
+    import_list(vo, "member\nc\n")
+    calendar.go_to(101)
+    assert {each.member for each in vo.memberships.in_good_standing()} == {early, late, listed}
+
+
+def test_mail_shows_a_listed_member_the_way_in_and_offers_no_renewal_that_they_cannot_make(
+    vo, member, calendar
+):
+    import_list(vo, f"member,email,expires\nlee,lee@example.org,{calendar.day(20).date()}\n")
+    remind_members()
+    usage.publish_usage_policy(SYSTEM, vo, "Be kind.", grace_days=60)
+    reminder, policy = (mail.body for mail in mails_to("lee@example.org")[-2:])
+    assert "/accounts/confirm/" in reminder
+    assert "Only an administrator can move that date" in reminder
+    assert "You can renew" not in reminder
+    assert "never signed in" in policy
+    assert "never signed in" not in mails_to(member.email)[-1].body
+
+
+@pytest.mark.parametrize("robot_survives", [True, False])
+def test_a_merge_with_a_service_account_leaves_a_person(vo, member, robot, robot_survives):
+    person = memberships.admit(SYSTEM, vo, make_member("pat")).member
+    terms.set_responsible(SYSTEM, robot, member)
+    usage.publish_usage_policy(SYSTEM, vo, "Be kind.", grace_days=30)
+    both = [robot.member, person] if robot_survives else [person, robot.member]
+    merged = vo.memberships.get(member=merge_members(COMMAND_LINE, *both))
+    assert (merged.is_service, merged.responsible, merged.signature_due_at is None) == (False, None, False)
+
+
+def test_leaving_and_applying_again_does_not_get_round_a_refused_renewal(
+    vo, membership, member, administrator, calendar
+):
+    update_vo(SYSTEM, vo, late_renewal_days=0)
+    run_jobs(member, in_time=200)
+    calendar.go_to(101)
+    classic_committee(vo)
+    terms.renew(acting(member), membership)
+    terms.refuse_renewal(acting(administrator), membership, "Your project has ended")
+    memberships.leave(acting(member), membership)
+    application = settled(applying.apply(acting(member), vo, member, "More of the same"))
+    assert (application.verdict.outcome, application.status) == ("reliable", "undecided")

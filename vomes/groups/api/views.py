@@ -191,8 +191,7 @@ class GroupRequests(InsideGroup, ListView):
 class OneGroupRequest(InsideGroup):
     def delete(self, request: Request, vo: str, id: int, member: int) -> Response:
         """Withdraw your own request."""
-        asked = get_object_or_404(self.group.requests, member=self.member(member))
-        joining.withdraw_request(self.actor, asked)
+        joining.withdraw_request(self.actor, self.group, self.member(member))
         return Response(status=204)
 
 

@@ -12,6 +12,7 @@ from vomes.organizations import vos
 from vomes.organizations.forms import SettingsForm
 from vomes.organizations.models import CURRENT_STATUSES, VO
 from vomes.organizations.permissions import administers
+from vomes.organizations.usage import unable_to_sign
 from vomes.web.access import PageRequest, operator_only, vo_page
 from vomes.web.forms import bind, posted, showing_refusal
 from vomes.web.listing import Filter, Listing
@@ -40,6 +41,12 @@ def settings(request: PageRequest, vo: VO) -> HttpResponse:
         with showing_refusal(form):
             vos.update_vo(request.actor, vo, **form.cleaned_data)
             messages.success(request, "The settings are saved.")
+            if vo.membership_days and (unable := unable_to_sign(vo).count()):
+                messages.warning(
+                    request,
+                    f"{unable:,} of the members cannot renew, having no email to sign in with. "
+                    "Unless you renew them, they lose access when their period ends.",
+                )
             return redirect("organizations:settings", vo.slug)
     administrators = vo.administrators.select_related("member").annotate(is_confirmed=confirmed("member"))
     context = {"vo": vo, "form": form, "administrators": administrators.order_by("pk")}
