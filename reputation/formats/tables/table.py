@@ -171,7 +171,7 @@ def item_row(item: Item, columns: Columns) -> Row:
     for column, key in keys.items():
         value = item.value[key]
         if column in columns.lists and isinstance(value, list) and all(isinstance(v, str) for v in value):
-            value = "\n".join(value)
+            value = "\n".join(map(str, value))
         if isinstance(value, list | dict):
             problem = f"{column} holds a list or an object, not a single value"
         elif value is not None:
