@@ -78,15 +78,15 @@ def _summarize_jobs(verdict: Verdict) -> str:
         went = wording.how_many_went_well(verdict.evidence)
     if in_person:
         return f"{finding}, counting what representatives said in person. {capfirst(went)}."
-    if verdict.outcome == Outcome.UNDECIDED and verdict.reputation < policy.unr:
-        return (
-            f"The record is poor, but not beyond doubt: {went}. The reputation of {verdict.reputation:.2f} "
-            f"is below {policy.unr:g}, but the next jobs may well go better."
-        )
     if verdict.outcome != Outcome.RELIABLE and wording.is_no_worse_than_usual(verdict.evidence):
         jobs = wording.counted(verdict.interactions, "job")
         return (
             f"{finding}, going by a reputation of {verdict.reputation:.2f} from all {jobs}, although {went}."
+        )
+    if verdict.outcome == Outcome.UNDECIDED and verdict.reputation < policy.unr:
+        return (
+            f"The record is poor, but not beyond doubt: {went}. The reputation of {verdict.reputation:.2f} "
+            f"is below {policy.unr:g}, but the next jobs may well go better."
         )
     return f"{finding}: {went}."
 

@@ -53,6 +53,7 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         "record": record_of(application.member, policy),
         "notes": [note for note in notes if is_administrator or note.kind != Note.Kind.NOTE],
         "opinions": opinions,
+        "groups": vo.groups.filter(requests__member=application.member) if application.is_open else [],
     }
     if application.is_queued and represents(request.actor, vo):
         own = next((each for each in opinions if each.author_id == request.member.pk), None)

@@ -1,5 +1,5 @@
 from django import forms
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
@@ -23,8 +23,17 @@ STATUSES = Filter(
     | {value: (label, Q(status=value)) for value, label in Application.Status.choices},
     default="waiting",
 )
+# As in the column, a committee that is unsure only for want of jobs counts under "Too few jobs".
+LACKS_JOBS = Q(Exists(Verdict.objects.filter(pk=OuterRef("verdict"), evidence__too_few_jobs=True)))
 REASONS = Filter(
-    "why", "Why", {value: (label, Q(verdict__reason=value)) for value, label in Verdict.Reason.choices}
+    "why",
+    "Why",
+    {
+        value: (label, Q(verdict__reason=value) | LACKS_JOBS)
+        if value == Verdict.Reason.TOO_LITTLE_EVIDENCE
+        else (label, Q(verdict__reason=value) & ~LACKS_JOBS)
+        for value, label in Verdict.Reason.choices
+    },
 )
 
 

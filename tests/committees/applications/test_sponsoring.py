@@ -90,6 +90,17 @@ def test_a_visitors_sponsor_is_asked_only_once_the_visitors_email_is_confirmed(v
     assert (settled(application).status, len(requests_to(RITA))) == ("undecided", 1)
 
 
+def test_an_administrator_who_decides_first_overtakes_the_sponsor(vo, administrator, client_of):
+    application = apply_naming(vo)
+    link, case = link_mailed_to(RITA), f"/vo/astro/queue/{application.pk}/"
+    assert "Rita has been asked to vouch" in client_of(administrator).get(case).text
+    sponsoring.answer_request(acting(application.sponsorship.sponsor), application.sponsorship, vouch=True)
+    deciding.decide(acting(administrator), application, admit=False, reason="Not ours")
+    Client().post(link, {"answer": "vouch"})
+    assert settled(application).status == "declined"
+    assert not vo.memberships.filter(member=application.member).exists()
+
+
 def test_a_link_opens_only_its_own_request(vo):
     first = apply_naming(vo)
     link, second = link_mailed_to(RITA), apply_naming(vo, name="noor")

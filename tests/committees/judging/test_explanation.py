@@ -70,12 +70,16 @@ def test_a_reputation_above_rel_that_is_undecided_blames_the_few_jobs(vo, alpha,
     assert "Too few jobs to be sure: none of 4 recent jobs failed" in case
     assert "above the 0.75 that the policy asks for" in case
     assert "Too few jobs" in alice.get("/vo/astro/queue/").text.split("<tbody>")[1]
+    found = [alice.get(f"/vo/astro/queue/?why={why}") for why in ("too-little-evidence", "unsure")]
+    assert [list(page.context["listing"].rows) for page in found] == [[application], []]
 
 
 def test_a_poor_record_that_is_left_to_a_person_is_not_called_middling(vo, alpha):
     verdict = applied(vo, [-1] * 40).verdict
     verdict.outcome, verdict.reason = "undecided", "unsure"
     assert summarize(verdict).startswith("The record is poor, but not beyond doubt: 40 of 40 recent jobs")
+    verdict.evidence["sites"][0]["usual"] = 1.0
+    assert "although 40 of 40 recent jobs" in summarize(verdict)
 
 
 def test_a_decline_for_old_jobs_does_not_blame_the_good_recent_ones(vo, alpha):

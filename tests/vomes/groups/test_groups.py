@@ -171,13 +171,14 @@ def test_lists_take_as_many_queries_for_10000_members_and_500_groups_as_for_one(
 
 
 def test_an_applicant_asks_for_a_group_and_its_manager_hears_once_they_are_admitted(
-    vo, higgs, manager, outsider, client_of
+    vo, higgs, manager, outsider, administrator, client_of
 ):
     client = client_of(outsider)
     form = client.get("/vo/astro/apply/").text
     assert "/astro/higgs/ml" in form
     assert "Role=" not in form
     client.post("/vo/astro/apply/", {"purpose": "Top quarks.", "groups": ["/astro/higgs"]})
+    assert "/astro/higgs" in client_of(administrator).get(f"/vo/astro/queue/{vo.applications.get().pk}/").text
     assert not any("asks to join" in mail.subject for mail in mails_to(manager.email))
     memberships.admit(SYSTEM, vo, outsider)
     assert mails_to(manager.email)[-1].subject == f"{outsider} asks to join /astro/higgs"

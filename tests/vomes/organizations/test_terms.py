@@ -161,13 +161,14 @@ def test_the_member_list_finds_and_sorts_by_what_people_know_them_as(vo, adminis
     assert api_client("read").get("/api/v1/vos/astro/members/?search=cerna").json()["count"] == 1
 
 
-def test_a_site_signs_no_usage_policy_and_so_keeps_its_seat(vo):
+def test_a_site_signs_no_usage_policy_and_so_keeps_its_seat(vo, administrator, client_of):
     early, late = (make_member(name, is_user=False, is_provider=True) for name in ("north", "south"))
     memberships.admit(SYSTEM, vo, early)
     usage.publish_usage_policy(SYSTEM, vo, "Be kind.", grace_days=0)
     memberships.admit(SYSTEM, vo, late)
     assert vo.memberships.in_good_standing().filter(member__in=[early, late]).count() == 2
     assert not usage.unable_to_sign(vo).exists()
+    assert client_of(administrator).get("/vo/astro/usage-policy/").context["members"] == 0
 
 
 def test_a_site_does_not_expire_and_the_settings_count_who_cannot_renew(

@@ -30,7 +30,7 @@ def usage_policy(request: PageRequest, vo: VO) -> HttpResponse:
                     f"{unable:,} cannot sign it, and lose access on {published.sign_by:%d %b %Y}.",
                 )
             return redirect("organizations:usage-policy", vo.slug)
-    members = vo.memberships.current().filter(is_service=False)
+    members = vo.memberships.current().exclude(usage.SIGNS_NOTHING)
     signers = Count(
         "signatures__member", distinct=True, filter=Q(signatures__member__in=members.values("member"))
     )
