@@ -21,6 +21,7 @@ from vomes.db.locking import lock
 from vomes.errors import Conflict
 from vomes.members.actors import SYSTEM, Actor, require
 from vomes.members.claims import holders_on_foreign_word
+from vomes.members.models import Member
 from vomes.operations.background import slow_task
 from vomes.organizations import memberships
 from vomes.organizations.models import VO
@@ -35,7 +36,8 @@ class Plan:
 
     findings: Findings
     reliable: set[int]
-    # Found unreliable, but a person has decided for them and nothing has happened since.
+    # Found unreliable, but a person has decided for them and nothing has happened since, or they are
+    # the only site.
     spared: set[int]
     flagged: set[int]
     newly_flagged: set[int]
@@ -100,7 +102,7 @@ def _plan(vo: VO, findings: Findings) -> Plan:
     outcomes = dict(zip(subjects, findings.outcomes, strict=True))
     unreliable = {member for member, outcome in outcomes.items() if outcome == Outcome.UNRELIABLE}
     reliable = {member for member, outcome in outcomes.items() if outcome == Outcome.RELIABLE}
-    spared = upheld(vo, unreliable)
+    spared = upheld(vo, unreliable) | (unreliable & _only_site())
     flagged = unreliable - spared
     standing = set(vo.flags.filter(status=Flag.Status.FLAGGED).values_list("member", flat=True))
     suspends = policy.review_action == Policy.ReviewAction.SUSPEND
@@ -116,6 +118,12 @@ def _plan(vo: VO, findings: Findings) -> Plan:
         cleared=standing & reliable,
         was_stopped=was_stopped,
     )
+
+
+def _only_site() -> set[int]:
+    """Return the vetted site, if there is just one. Nothing then tells its faults from its users'."""
+    sites = set(Member.objects.filter(is_vetted=True, is_user=False).values_list("pk", flat=True)[:2])
+    return sites if len(sites) == 1 else set()
 
 
 def _left_to_a_person(vo: VO) -> set[int]:

@@ -214,7 +214,8 @@ def founder(vo, operator):
 @pytest.mark.parametrize("typed", ["Fay@example.org", "fay@cluster"])
 def test_a_founder_who_has_never_signed_in_is_asked_at_the_directorys_email(vo, founder, typed):
     application = apply_naming(vo, typed)
-    Client().post(link_mailed_to("fay@example.org"), {"answer": "vouch"})
+    page = Client().post(link_mailed_to("fay@example.org"), {"answer": "vouch"}, follow=True)
+    assert "A request to fay@cluster" in page.text
     assert settled(application).status == "admitted"
 
 

@@ -12,7 +12,7 @@ from committees.reviews.running import run_review
 from reputation.formats.outcomes import Job
 from reputation.records.imports import store_jobs
 from tests.api import api_client
-from tests.cast import acting, make_person
+from tests.cast import acting, make_member, make_person
 from tests.committee import seat, settled
 from tests.mailbox import mails_to
 from vomes.members.actors import SYSTEM
@@ -98,10 +98,12 @@ def test_the_ids_say_what_they_are_when_the_summary_names_no_jobs(vo, alpha):
     assert "The job that went wrong, by id: bob-1 at alpha." in mail
 
 
-def test_a_review_leaves_a_site_on_the_committee_to_a_person(vo, alpha):
+def test_a_review_spares_the_only_site_and_leaves_one_of_two_on_the_committee_to_a_person(vo, alpha):
     change_policy(SYSTEM, vo, method="classic", review_action="suspend", suspension_cap=1)
     seat(vo, "rita")
     store_jobs(SYSTEM, [job(f"x{day}", day, -1) for day in range(400)], name="bad", format="sacct")
+    assert run_review(SYSTEM, vo)[1].action_on(alpha.pk) == "spare"
+    make_member("beta", is_user=False, is_provider=True, is_vetted=True)
     run_review(SYSTEM, vo)
     assert vo.flags.get(member=alpha).status == "flagged"
 
