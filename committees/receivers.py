@@ -1,5 +1,6 @@
 """How this app follows changes in the apps below it, which cannot import it."""
 
+from django.db.models import QuerySet
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
@@ -8,8 +9,10 @@ from committees.applications.automatic import judge_application
 from committees.applications.deciding import close
 from committees.models import Application, Policy, Sponsorship
 from committees.reviews import flags
-from committees.reviews.rulings import record_rulings
+from committees.reviews.rulings import discount_setbacks, record_rulings
 from committees.sponsors.probation import close_probation
+from reputation.models import Interaction
+from reputation.records.expiry import jobs_expiring
 from vomes.db.text import fold
 from vomes.members.actors import SYSTEM, Actor
 from vomes.members.lookups import address_in
@@ -71,3 +74,8 @@ def uphold_invitation(vo: VO, member: Member, **_: object) -> None:
 def close_open_applications(vo: VO, **_: object) -> None:
     for application in vo.applications.open().select_for_update():
         close(SYSTEM, application, f"{vo} has closed.")
+
+
+@receiver(jobs_expiring)
+def keep_rulings_in_step(jobs: QuerySet[Interaction], **_: object) -> None:
+    discount_setbacks(jobs)

@@ -1,4 +1,5 @@
 from committees.applications.automatic import judge_application  # noqa: F401  (for workers to find)
+from committees.judging.retention import preview_retention  # noqa: F401  (for workers to find)
 from committees.reviews.running import review_vo
 from committees.reviews.schedule import due_reviews
 from committees.sponsors.probation import follow_up_probations

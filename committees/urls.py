@@ -12,6 +12,7 @@ from committees.views import (
     policy,
     queue,
     representative,
+    retention,
     reviews,
     setup,
     sponsors,
@@ -90,6 +91,7 @@ app_name = "committees"
 urlpatterns = [
     path("", applying.directory, name="directory"),
     path("operator/", operator.overview, name="operator"),
+    path("operator/retention/", retention.retention, name="retention"),
     path("operator/vos/new/", setup.create_vo, name="create-vo"),
     path("operator/vos/<str:vo>/founders/", setup.founders, name="founders"),
     path("sponsor/<str:key>/", sponsors.request_page, name="sponsor-request"),

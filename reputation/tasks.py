@@ -1,4 +1,5 @@
 from reputation.models import Method
+from reputation.records.expiry import expire_jobs, has_expired_records
 from reputation.records.undo import remove_import  # noqa: F401  (for workers to find)
 from reputation.records.uploads import discard_forgotten_uploads
 from reputation.stored.refresh import is_current, refresh_soon
@@ -15,3 +16,9 @@ def refresh_stale_scores() -> None:
 @periodic("tidy_uploads", seconds=3600)
 def tidy_uploads() -> None:
     discard_forgotten_uploads()
+
+
+@periodic("start_expiry", seconds=3600)
+def start_expiry() -> None:
+    if has_expired_records():
+        expire_jobs.enqueue()

@@ -58,7 +58,8 @@ ONLY_LOGINS = """
 IMPERSONAL = """
     operations.Task operations.Pulse members.Infrastructure members.SignOnRule organizations.VO
     organizations.UsagePolicy groups.Group reputation.Site reputation.Holding reputation.ChangeCounter
-    reputation.MovedMember reputation.ScoreShard reputation.Pattern trust.SavedFunction trust.Revision
+    reputation.MovedMember reputation.ScoreShard reputation.Pattern reputation.Retention
+    trust.SavedFunction trust.Revision
     utility.Monitoring committees.Sitting committees.Review committees.Replay
 """
 ADVICE = "See “Add a model that holds personal data” in docs/contributing.md."

@@ -6,6 +6,7 @@ from committees.api import (
     members,
     own_applications,
     policy,
+    retention,
     reviews,
     sponsors,
     stances,
@@ -77,6 +78,8 @@ _own = [
 
 urlpatterns = [
     path("vos/<str:vo>/", include(_vo)),
+    path("retention/", retention.RetentionPeriod.as_view()),
+    path("retention/preview/", retention.PreviewRetention.as_view()),
     path("me/applications/", include(_own)),
     path("me/sponsorships/", sponsors.OwnRequests.as_view()),
     path("me/sponsorships/<int:id>/answer/", sponsors.AnswerRequest.as_view()),

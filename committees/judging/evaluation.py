@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from reputation.scoring.evidence import Flags, Floats
 from reputation.stored import catch_up, read_scores
 from reputation.stored.own_jobs import OwnJobs, read_or_catch_up
 from reputation.stored.reading import apply_overrides
+from reputation.stored.without import Scorer
 from vomes.exports.certificates import contesting_members
 from vomes.members.claims import holders_on_foreign_word, open_claims
 from vomes.organizations.models import VO, Membership
@@ -66,16 +68,17 @@ def evaluate_stored(
     as_applicants: bool = False,
     withhold: bool = True,
     own_jobs: OwnJobs | None = None,
+    scorer: Scorer | None = None,
 ) -> Findings:
-    """Judge members by `own_jobs`, or else by reputations as they stand. It may run in a transaction.
+    """Judge members by `own_jobs`, by a `scorer`, or else by stored reputations. It may run in a transaction.
 
     Without `withhold`, a doubt about whose logins they are leaves nobody undecided.
     """
     representatives = list(policy.vo.representatives.sitting().order_by("pk"))
     observers = [each.member_id for each in representatives]
     stances = [each.stance_under(policy) for each in representatives]
-    if own_jobs:
-        scores = own_jobs.scores(policy.method, own_jobs.members, np.array(observers, dtype=np.int64))
+    if scorer := (partial(own_jobs.scores, policy.method) if own_jobs else scorer):
+        scores = scorer(np.array(subjects, dtype=np.int64), np.array(observers, dtype=np.int64))
         apply_overrides(scores, subjects, observers)
     else:
         scores = read_scores(policy.method, subjects, observers)

@@ -37,6 +37,7 @@ class Skip(StrEnum):
     NO_OUTCOME = "no_outcome"
     CANCELLED = "cancelled"
     BAD_ROW = "bad_row"
+    EXPIRED = "expired"
 
     @property
     def phrase(self) -> str:
@@ -48,6 +49,7 @@ class Skip(StrEnum):
             Skip.NO_OUTCOME: "with no outcome",
             Skip.CANCELLED: "cancelled, preempted or never started",
             Skip.BAD_ROW: "bad rows",
+            Skip.EXPIRED: "older than the retention period",
         }.get(self, self.value)
 
 

@@ -1,15 +1,17 @@
-from datetime import timedelta
+from calendar import monthrange
+from datetime import UTC, datetime, timedelta
 from typing import Self
 
 from django.db import models
 from django.utils import timezone
 
 from reputation.formats import limits
+from reputation.formats.outcomes import Skip
 from reputation.formats.readers import TABLE, format_choices
 from reputation.scoring import evidence
 from vomes.members.models import NAME_LENGTH, Login, Member
 
-__all__ = ["Holding", "Interaction", "JobImport", "RejectedRow", "Site", "UploadPart", "Vetting"]
+__all__ = ["Holding", "Interaction", "JobImport", "RejectedRow", "Retention", "Site", "UploadPart", "Vetting"]
 
 
 class Site(models.Model):
@@ -114,7 +116,7 @@ class JobImport(models.Model):
     @property
     def position(self) -> int:
         """Return how many of the usable jobs have been dealt with."""
-        return self.imported + self.duplicates
+        return self.imported + self.duplicates + int(self.skipped.get(Skip.EXPIRED, 0))
 
     @property
     def is_scheduler_log(self) -> bool:
@@ -182,3 +184,31 @@ class UploadPart(models.Model):
 
     def __str__(self) -> str:
         return f"Part of {self.job_import}"
+
+
+class Retention(models.Model):
+    """How long job records are kept, and what the operator was last shown about changing that."""
+
+    months = models.PositiveSmallIntegerField(null=True, blank=True, help_text="Null keeps them for ever.")
+    proposed_months = models.PositiveSmallIntegerField(null=True, blank=True)
+    preview = models.JSONField(default=dict, help_text="Empty until a worker has made it.")
+    previewed_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(pk=1), name="one_retention")]
+
+    def __str__(self) -> str:
+        return f"{self.months} month{'' if self.months == 1 else 's'}" if self.months else "off"
+
+    @classmethod
+    def current(cls) -> "Retention":
+        return cls.objects.first() or cls(pk=1)
+
+    @property
+    def cutoff(self) -> datetime | None:
+        """Return the time before which jobs have expired: midnight, UTC, so that it moves once a day."""
+        if not self.months:
+            return None
+        today = timezone.now().astimezone(UTC)
+        year, month = divmod(12 * today.year + today.month - 1 - self.months, 12)
+        return datetime(year, month + 1, min(today.day, monthrange(year, month + 1)[1]), tzinfo=UTC)

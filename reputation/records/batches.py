@@ -3,6 +3,8 @@
 import pickle
 import time
 from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import compress
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
@@ -33,6 +35,13 @@ class Batch(NamedTuple):
     @classmethod
     def of(cls, jobs: Sequence[Job]) -> "Batch":
         return cls(*zip(*jobs, strict=True))
+
+    def since(self, cutoff: datetime | None) -> "Batch":
+        """Return the jobs that finished then or later."""
+        if cutoff is None or min(self.finished) >= (first := cutoff.timestamp()):
+            return self
+        is_kept = [finished >= first for finished in self.finished]
+        return Batch._make(list(compress(column, is_kept)) for column in self)
 
     @property
     def size(self) -> int:

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import islice
 
 from reputation.formats.outcomes import Job
-from reputation.models import Interaction, Site
+from reputation.models import Interaction, Retention, Site
 from reputation.records import rows
 from reputation.records.batches import Batch
 from reputation.records.checking import CheckedFile
@@ -20,19 +20,21 @@ def preview(checked: CheckedFile) -> dict[str, object]:
     providers: set[str] = set()
     extremes: list[int] = []
     sample: list[dict[str, object]] = []
-    known = 0
+    known, expired, cutoff = 0, 0, Retention.current().cutoff
     for batch in checked.batches:
         qualities.update(batch.quality)
         users.update(batch.user)
         providers.update(batch.provider)
         extremes += min(batch.finished), max(batch.finished)
         known += _count_known(batch)
+        expired += batch.size - batch.since(cutoff).size
         sample = sample or _sample(batch)
     return {
         "in_time": qualities[IN_TIME],
         "late": qualities[LATE],
         "failed": qualities[FAILED],
         "known": known,
+        "expired": expired,
         "users": len(users),
         "providers": len(providers),
         "provider_names": sorted(providers)[:5],

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from django.db import IntegrityError, transaction
 from django.db.models import Max
 
-from reputation.models import Holding, Interaction, JobImport
+from reputation.formats.outcomes import Skip
+from reputation.models import Holding, Interaction, JobImport, Retention
 from reputation.records import rows
 from reputation.records.batches import Batch, Pacer
 from reputation.records.checking import Progress
@@ -44,6 +45,10 @@ def store_batches(job_import: JobImport, batches: Iterable[Batch], progress: Pro
 
 
 def _store(job_import: JobImport, batch: Batch, names: Names) -> None:
+    kept = batch.since(Retention.current().cutoff)
+    if expired := batch.size - kept.size:
+        job_import.skipped[Skip.EXPIRED] = job_import.skipped.get(Skip.EXPIRED, 0) + expired
+    batch = kept
     names.learn(batch)
     highest_before = highest_id()
     try:

@@ -23,7 +23,7 @@ from vomes.organizations.models import Membership
 
 METHOD = Method.GUARDED.value
 # Raise it when the model changes, so that what an earlier release stored is recomputed.
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 
 
 def trusted_now() -> tuple[Integers, Integers]:
@@ -63,6 +63,7 @@ def refit(wanted: Basis, trusted: Integers, vetted: Integers) -> tuple[Pairs, Te
     terms = fit(pairs, np.setdiff1d(trusted, owners[joined]), vetted)
     fits.store(pairs, terms, apart, seen, wanted)
     if len(joined):
+        del counts, pairs
         # A member's own reputation still comes from all of their logins.
         ids = np.flatnonzero(owners > 0)
         fitted = fits.read(packing.packed(np.dtype(interactions.LOGIN), id=ids, member=owners[ids]))

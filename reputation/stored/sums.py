@@ -27,9 +27,11 @@ class Block(NamedTuple):
     self_reported: DailyCounts
 
 
-def daily_counts(last: int, vetted: Integers, owners: Integers) -> DailyCounts:
+def daily_counts(last: int, vetted: Integers, owners: Integers, first_day: int | None = None) -> DailyCounts:
     """Return the merged counts of all jobs up to an id, by member. `owners` has each login id's member."""
     blocks = [_current(number, last) for number in _numbers(last)]
+    if first_day is not None:
+        blocks = [Block(*(each[each.day >= first_day] for each in block)) for block in blocks]
     imported_rows = sum(len(block.imported) for block in blocks)
     counts = DailyCounts.joined([part for kind in zip(*blocks, strict=True) for part in kind])
     del blocks
@@ -74,6 +76,8 @@ def _current(number: int, last: int) -> Block:
     if stored:
         pairs = zip(_unpacked(stored.counts), parts, strict=True)
         parts = [DailyCounts.joined(pair).merged() for pair in pairs]
+    if not last:  # an installation with no jobs stays empty, or `restore` would refuse it
+        return Block(*parts)
     packed = _packed(Block(*parts))
     with transaction.atomic():
         # A deletion since we began may have taken jobs that we read. It also calls for another fit.

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 
 from reputation.models import Interaction
 from reputation.scoring.evidence import FAILED, HOUR, IN_TIME, LATE, Integers
@@ -45,13 +45,15 @@ class RecentWork:
     latest: list[RecentJob]  # newest first
 
 
-def count_setbacks(member_ids: Iterable[int]) -> dict[int, int]:
+def count_setbacks(member_ids: Iterable[int], among: QuerySet[Interaction] | None = None) -> dict[int, int]:
     """The late and failed jobs that count against each member."""
     counts = dict.fromkeys(member_ids, 0)
     if not counts:
         return counts
     logins = Login.objects.filter(member__in=in_values(counts))
     setbacks = Interaction.objects.exclude(quality=IN_TIME)
+    if among is not None:
+        setbacks = setbacks.filter(pk__in=among)
     used = setbacks.counting_for_user().filter(user__in=logins)
     for own, jobs in ("user__member", used), ("provider__member", setbacks.filter(provider__in=logins)):
         for member_id, count in jobs.values_list(own).annotate(Count("pk")):

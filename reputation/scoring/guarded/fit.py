@@ -18,6 +18,8 @@ from reputation.scoring.guarded.terms import (
     drift_and_persistence,
     influence,
     pair_effects,
+    standing_of,
+    usual_rate,
 )
 
 ROUNDS = 10
@@ -31,8 +33,8 @@ UNREACHED, REACHED = 0.35, 0.65
 IMPLAUSIBLE, PLAUSIBLE = 0.5, 0.75
 # Log-odds of a sound record: for each standard error below the borderline, and for being trusted.
 STEEPNESS, TRUSTED_LOG_ODDS = 4, 3
-# Standard deviations of drift above the borderline within which a record is still sound.
-SOUND_DRIFT = 0.75
+# How far above the borderline a record is still sound: in drifts, times the share that does not persist.
+SOUND_DRIFT = 3.5
 # The trouble rates at which a vetted provider is still sound, and no longer.
 WORKING, FAILING = 0.5, 0.7
 
@@ -45,7 +47,7 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
     is_connected = np.isin(component, component[seeds])
     if volume[is_connected].sum() < LEAST_CONNECTED * volume.sum():
         seeds |= ~is_connected
-    terms = _with_usual(pairs, _starting_terms(pairs, seeds), is_vetted)
+    terms = _with_usual(pairs, _starting_terms(pairs, seeds, is_vetted))
     if_vetted = np.interp(_plain_rate(pairs), [WORKING, FAILING], [1, 0])
     crowding = np.zeros(len(seeds))
     for round_number in range(ROUNDS):
@@ -59,7 +61,11 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
 
         reach = np.where(seeds, 1, _reach(pairs.total(believed), volume, component))
         credibility = reach * _plausibility(pairs, size, trouble)
-        clearance = model.BORDERLINE_RATE + SOUND_DRIFT * drift - model.carried_over(rate, persistence)
+        clearance = (
+            model.BORDERLINE_RATE
+            + SOUND_DRIFT * drift * (1 - persistence)
+            - model.carried_over(rate, persistence)
+        )
         log_odds = STEEPNESS * clearance / model.standard_error(evidence) + TRUSTED_LOG_ODDS * seeds
         soundness = model.logistic(log_odds - crowding)
         # Half-steps, or two members who discredit each other would take turns for ever.
@@ -73,24 +79,24 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
         )
         # Until a partner's usual trouble is known, all pairs with a failing one look like exceptions.
         typical = 1 - pair_effects(pairs, sides, rate)[1] if round_number >= ROUNDS // 2 else 1.0
-        terms = _with_usual(pairs, terms, is_vetted, typical)
+        terms = _with_usual(pairs, terms, typical)
     return terms
 
 
 def _plain_rate(pairs: Pairs) -> Floats:
     """Return the trouble rate of everyone's jobs with each member, before any blame is shared."""
-    weight = influence(pairs, np.ones(len(pairs.members)))
+    weight = influence(pairs, 1)
     trouble, size = (pairs.total_as_partner(weight * each) for each in (pairs.trouble, pairs.size))
-    return trouble / (size + model.PARTNER_PRIOR)
+    return usual_rate(trouble, size) * (pairs.total(pairs.size > 0) > 1)  # one user's word is not enough
 
 
-def _starting_terms(pairs: Pairs, seeds: Flags) -> Terms:
+def _starting_terms(pairs: Pairs, seeds: Flags, is_vetted: Flags) -> Terms:
     ones = np.ones(len(seeds))
     return Terms(
         credibility=seeds.astype(np.float64),
         soundness=ones,
         usual_partner_mix=ones,
-        pair_cap=ones,
+        pair_cap=np.where(is_vetted, np.inf, 1),
         size=ones,
         trouble=ones,
         drift_variance=pairs.total_as_partner(pairs.drift_variance),
@@ -100,14 +106,14 @@ def _starting_terms(pairs: Pairs, seeds: Flags) -> Terms:
     )
 
 
-def _with_usual(pairs: Pairs, terms: Terms, is_vetted: Flags, typical: Floats | float = 1.0) -> Terms:
+def _with_usual(pairs: Pairs, terms: Terms, typical: Floats | float = 1.0) -> Terms:
     """Add what is usual with each member, going by their credible, sound and `typical` partners."""
-    standing = terms.credibility * terms.soundness
+    standing = standing_of(pairs, terms)
     usual_pair = np.exp(_partners_mean(pairs, np.log(np.maximum(pairs.size, 1)), standing))
     weight = influence(pairs, standing) * typical
     return replace(
         terms,
-        pair_cap=np.where(is_vetted, np.inf, PAIR_HEADROOM * usual_pair),
+        pair_cap=np.where(terms.is_vetted, np.inf, PAIR_HEADROOM * usual_pair),
         size=pairs.total_as_partner(weight * pairs.size),
         trouble=pairs.total_as_partner(weight * pairs.trouble),
     )
@@ -115,8 +121,7 @@ def _with_usual(pairs: Pairs, terms: Terms, is_vetted: Flags, typical: Floats | 
 
 def _partners_mean(pairs: Pairs, values: Floats, standing: Floats) -> Floats:
     """Return each member's mean over the sides where they are the partner, by the subjects' standing."""
-    weight = standing[pairs.subject]
-    return pairs.total_as_partner(weight * values) / (pairs.total_as_partner(weight) + TINY)
+    return pairs.total_as_partner(standing * values) / (pairs.total_as_partner(standing) + TINY)
 
 
 def _reach(believed: Floats, volume: Floats, component: Integers) -> Floats:
@@ -149,6 +154,6 @@ def _crowding(pairs: Pairs, credibility: Floats, soundness: Floats, success: Flo
     work = pairs.size * credibility[pairs.partner] * success
     volume = pairs.total(work) + TINY
     share = pairs.total(work * (1 - soundness[pairs.partner])) / volume
-    of_peers = _partners_mean(pairs, share[pairs.subject], credibility * soundness)
+    of_peers = _partners_mean(pairs, share[pairs.subject], (credibility * soundness)[pairs.subject])
     usual = np.clip(pairs.total(work * of_peers[pairs.partner]) / volume, 0.01, 0.99)
     return model.log_likelihood_ratio(volume, share, usual) * (share > usual)

@@ -22,9 +22,9 @@ HALF_LIFE_DAYS = 300
 # The weight of the prior, in jobs, in a member's own rate and in a partner's success factor.
 MEMBER_PRIOR, PARTNER_PRIOR = 5, 20
 # The prior log-odds against an exception: an outage, a change of behaviour, a pair that differs.
-EXCEPTION_LOG_ODDS = 4.5
+EXCEPTION_LOG_ODDS = 5
 # The overdispersion at which half of a past excess carries over, and the most that is believed.
-HALVING_DISPERSION, MOST_DISPERSION = 0.039, 0.06
+HALVING_DISPERSION, MOST_DISPERSION = 0.035, 0.06
 # What a member is granted before they can be found unreliable, in standard deviations of drift, and of
 # the noise that poor partners add.
 DRIFT_ALLOWANCE, NOISE_ALLOWANCE = 1.1, 1.5

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reputation.scoring.evidence import Columns, Floats
+from reputation.scoring.evidence import Columns, Flags, Floats
 from reputation.scoring.guarded import model
 from reputation.scoring.guarded.model import BORDERLINE_RATE, ORDINARY_RATE, PARTNER_PRIOR, TINY
 from reputation.scoring.guarded.pairs import Pairs
@@ -32,6 +32,10 @@ class Terms(Columns):
     jobs: Floats
     troubled: Floats
 
+    @property
+    def is_vetted(self) -> Flags:
+        return np.isinf(self.pair_cap)
+
 
 @dataclass(frozen=True)
 class Adjustments:
@@ -48,11 +52,10 @@ def adjustments(pairs: Pairs, terms: Terms, fitted: Pairs | None = None) -> Adju
     If jobs have come since the terms were fitted, `fitted` has the same sides without them.
     """
     subject, partner, fitted = pairs.subject, pairs.partner, fitted or pairs
-    own = influence(fitted, terms.credibility * terms.soundness)
+    own = influence(fitted, standing_of(pairs, terms))
     size = np.maximum(terms.size[partner] - own * fitted.size, 0)
     trouble = np.clip(terms.trouble[partner] - own * fitted.trouble, 0, size)
-    usual = (trouble + PARTNER_PRIOR * ORDINARY_PAIR_RATE) / (size + PARTNER_PRIOR)
-    success = np.minimum((1 - usual) / (1 - ORDINARY_RATE), 1)
+    success = np.minimum((1 - usual_rate(trouble, size)) / (1 - ORDINARY_RATE), 1)
 
     # Jobs with an unsound partner are noisier, and may be staged if either party has unusually many.
     if_unsound = (success * terms.usual_partner_mix[subject] * terms.usual_partner_mix[partner]) ** 2
@@ -61,14 +64,29 @@ def adjustments(pairs: Pairs, terms: Terms, fitted: Pairs | None = None) -> Adju
 
     drift = np.maximum(terms.drift_variance[partner] - fitted.drift_variance, 0)
     variance = np.maximum(terms.job_variance[partner] - fitted.job_variance, 0)
-    return Adjustments(
-        weight, success, np.minimum(drift / (variance + BORDERLINE_RATE), model.MOST_DISPERSION)
-    )
+    # A provider's record moves with its own users, whom nobody else may know.
+    of_users = terms.drift_variance / (terms.job_variance + BORDERLINE_RATE) * terms.is_vetted
+    dispersion = np.maximum(drift / (variance + BORDERLINE_RATE), of_users[subject])
+    return Adjustments(weight, success, np.minimum(dispersion, model.MOST_DISPERSION))
 
 
-def influence(pairs: Pairs, standing: Floats) -> Floats:
+def usual_rate(trouble: Floats, size: Floats) -> Floats:
+    """Shrink a partner's rate toward the ordinary, by a prior that gives way when the rate is far from it."""
+    excess, size = trouble - ORDINARY_PAIR_RATE * size, size + TINY
+    z_squared = excess**2 / (size * ORDINARY_PAIR_RATE * (1 - ORDINARY_PAIR_RATE))
+    prior = PARTNER_PRIOR / np.maximum(z_squared / (2 * model.EXCEPTION_LOG_ODDS), 1) ** 2
+    return ORDINARY_PAIR_RATE + excess / (size + prior)
+
+
+def standing_of(pairs: Pairs, terms: Terms) -> Floats:
+    """Return for each side how far its subject shows what is usual. A vetted partner's jobs are all real."""
+    credibility = np.maximum(terms.credibility[pairs.subject], terms.is_vetted[pairs.partner])
+    return credibility * terms.soundness[pairs.subject]
+
+
+def influence(pairs: Pairs, standing: Floats | float) -> Floats:
     """Return each job's weight in what is usual with its partner, which no heavy user may dominate."""
-    return standing[pairs.subject] / (1 + pairs.size / PARTNER_PRIOR)
+    return standing / (1 + pairs.size / PARTNER_PRIOR)
 
 
 def believed_mean(pairs: Pairs, sides: Adjustments, values: Floats) -> Floats:

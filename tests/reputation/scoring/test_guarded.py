@@ -182,3 +182,23 @@ def test_a_vetted_site_that_fails_is_not_held_against_its_users():
     world.patterns[broken] = 0.1, 0.1, 0.8
     world.run(np.repeat(users, 40), np.tile(broken, 800))
     assert outcomes(world.jobs, users, vetted=broken, trusted=world.founders).count("unreliable") <= 3
+
+
+@pytest.mark.parametrize("users", [2, 4])
+def test_a_broken_site_with_few_users_does_not_condemn_them(users):
+    broken = 99
+    lost = [row for user in range(1, users + 1) for row in daily([-1] * 11 + [1], user, broken) * 2]
+    assert outcomes(jobs_of(cluster() + lost), [ANN], vetted=[SITE, broken]) == ["reliable"]
+
+
+def test_successes_staged_at_sham_sites_move_no_other_user_of_the_real_one():
+    real = cluster() + daily([1, 1, 1, 1, -1] * 12, user=40)
+    staged = [row for sham in range(50, 58) for row in daily([1] * 60, user=ANN, provider=sham)]
+    before, after = reputations(real), reputations(real + staged)
+    assert after[40] == pytest.approx(before[40])
+
+
+def test_a_vetted_site_is_not_found_unreliable_for_users_whose_own_trouble_comes_and_goes():
+    spells = [1] * 30 + [1, -1, -1] * 10
+    rows = [row for user in range(1, 21) for row in daily(spells, user=user, first_day=9 * user)]
+    assert outcomes(jobs_of(rows), [SITE], observers=[99]) != ["unreliable"]
