@@ -10,10 +10,10 @@ import numpy as np
 from django.db import connection
 from django.db.models import Model
 
-from reputation.models import LocalReputations, Reputation
+from reputation.models import LocalReputations, Method, Reputation
 from reputation.scoring.evidence import Floats, Integers, pair_keys, split_pairs
 from reputation.stored import shards
-from reputation.stored.sql import fetch, for_each_pair
+from reputation.stored.sql import fetch, fetch_array, for_each_pair
 from vomes.db.bulk import insert_columns, select_values, upsert_columns
 
 GLOBALS, LOCALS = Reputation._meta.db_table, LocalReputations._meta.db_table
@@ -92,9 +92,15 @@ def replace_shard(method: str, number: int, seen: shards.Basis, basis: shards.Ba
     with shards.holding(method, [number]) as stored:
         if stored[number].supersedes(seen, basis):
             return
-        _delete(method, f"member_id %% {shards.SHARDS} = %s", number)
-        for model, columns in _columns(method, rows).items():
-            insert_columns(model, **columns)
+        in_shard = f"member_id %% {shards.SHARDS} = %s"
+        if method == Method.GUARDED:  # one row each, so overwriting will do, and it spares the indexes
+            query = f"SELECT member_id FROM {GLOBALS} WHERE method = %s AND {in_shard}"
+            before = fetch_array([("id", "i8")], query, [method, number])["id"]
+            amend(method, rows, starting_afresh=np.setdiff1d(before, rows.members))
+        else:
+            _delete(method, in_shard, number)
+            for model, columns in _columns(method, rows).items():
+                insert_columns(model, **columns)
         shards.mark(method, [number], basis)
     if connection.vendor == "sqlite" and (held := time.monotonic() - began) > 0.1:
         time.sleep(min(held / 4, 0.1))  # other writers poll for SQLite's one lock

@@ -91,10 +91,10 @@ class Forecast:
 
 def periods_of(pairs: Pairs, sides: Adjustments) -> Periods:
     """Sum each member's days by age. Neither others' jobs nor doubtful ones make a member's jobs older."""
-    last_believed, last_of_all = np.full((2, len(pairs.members)), NEVER)
+    last_believed, last_of_all = (np.full(len(pairs.members), NEVER) for _ in range(2))
     np.maximum.at(last_believed, pairs.subject, np.where(sides.weight >= DOUBTFUL, pairs.last_day, NEVER))
     np.maximum.at(last_of_all, pairs.subject, pairs.last_day)
-    last_day: Integers = np.where(last_believed > NEVER, last_believed, last_of_all)
+    last_day = np.where(last_believed > NEVER, last_believed, last_of_all)
 
     half_life = model.HALF_LIFE_DAYS * drift_and_persistence(pairs, sides)[1] ** 2
     sums = np.zeros((3, len(pairs.members) * len(PERIODS)))

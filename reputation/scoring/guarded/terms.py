@@ -81,7 +81,8 @@ def usual_rate(trouble: Floats, size: Floats) -> Floats:
 def standing_of(pairs: Pairs, terms: Terms) -> Floats:
     """Return for each side how far its subject shows what is usual. A vetted partner's jobs are all real."""
     credibility = np.maximum(terms.credibility[pairs.subject], terms.is_vetted[pairs.partner])
-    return credibility * terms.soundness[pairs.subject]
+    standing: Floats = credibility * terms.soundness[pairs.subject]
+    return standing
 
 
 def influence(pairs: Pairs, standing: Floats | float) -> Floats:
