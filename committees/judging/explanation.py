@@ -63,9 +63,10 @@ def _summarize_jobs(verdict: Verdict) -> str:
     if verdict.lacks_jobs:
         sides = (f"above the {policy.rel:g} that the policy asks for", f"below {policy.rel:g}")
         side = sides[verdict.reputation < policy.rel]
+        jobs = "these jobs count for less, and so" if verdict.discounts else "so few jobs"
         return (
             f"Too few jobs to be sure: {went}. The reputation of {verdict.reputation:.2f} is {side}, "
-            "but so few jobs leave a wide margin of doubt."
+            f"but {jobs} leave a wide margin of doubt."
         )
     sources = np.frombuffer(verdict.judgments, dtype=ROW)["source"]
     in_person = np.isin(sources, [Source.OPINION, Source.OVERRIDDEN]).any()

@@ -24,7 +24,11 @@ def recent_jobs(evidence: Evidence) -> int:
 
 def how_many_went_well(evidence: Evidence) -> str:
     jobs = recent_jobs(evidence)
-    return f"{jobs - evidence['held_count']:,} of {counted(jobs, 'recent job')} finished in time"
+    said = f"{jobs - evidence['held_count']:,} of {counted(jobs, 'recent job')} finished in time"
+    for site in evidence["sites"]:
+        if (site["usual"] or 0) > 0.5 and 2 * (site["failed"] + site["late"]) > evidence["held_count"]:
+            return f"{said}. Most of the rest ran at {site['name']}, where {site['usual']:.0%} go wrong"
+    return said
 
 
 def how_jobs_went(evidence: Evidence) -> str:

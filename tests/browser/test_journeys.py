@@ -17,7 +17,7 @@ JOBS = table(
         for day in range(40)
     )
 )
-FOUNDERS = "member,name,email\nrita@north,Rita Ruiz,rita@example.org\nnorth,,\n"
+FOUNDERS = "member,name,email\nrita@north,Rita Ruiz,rita@example.org\n"
 
 
 def test_the_journeys_of_operator_administrator_applicants_and_representative(browser, tmp_path):
@@ -77,6 +77,11 @@ def operator_sets_up(olga, site):
     olga.follow("Create a VO")
     olga.fill({"Name": "Astro", "Administrator's email": "alice@example.org"})
     olga.submit("Create")
+    olga.tick("Founder: north")
+    olga.submit("Next: see the track record")
+    olga.sees("this policy would have")
+    olga.tick("Decline unreliable applicants automatically")
+    olga.submit("Next: get the link")
 
 
 def administrator_founds_the_vo(alice):
@@ -131,12 +136,9 @@ def representative_vouches(rita, alice, mail, applicant):
     alice.follow(applicant)
     alice.sees("Too little evidence")
     alice.submit("Ask the representatives")
-    rita.open("/accounts/resend/")
-    rita.fill({"Email": "rita@example.org"})
-    rita.page.keyboard.press("Enter")
+    mail_to(mail, "rita@example.org", applicant)
     confirm_email(rita, mail, "rita@example.org")
-    rita.follow("Astro: inbox")
-    rita.follow(applicant)
+    rita.sees(applicant)
     rita.tick("Reliable")
     rita.inspect()
     rita.submit("Give opinion")
@@ -168,4 +170,4 @@ def administrator_tries_a_policy(alice):
     alice.sees("Not saved yet")
     alice.inspect()
     alice.submit("Save this policy")
-    alice.sees("Saved as version 2")
+    alice.sees("Saved as version 4")

@@ -16,7 +16,7 @@ Pattern = tuple[float, float, float]
 CAREFUL = (0.95, 0.03, 0.02)
 ORDINARY = (0.9, 0.067, 0.033)
 PATCHY = (0.76, 0.13, 0.11)
-CARELESS = (0.4, 0.2, 0.4)
+CARELESS = (0.25, 0.2, 0.55)
 BROKEN = (0.1, 0.1, 0.8)
 FLAWLESS = (1.0, 0.0, 0.0)
 

@@ -1,5 +1,6 @@
 """What happens in the simulated installation: three VOs are founded, reviewed and applied to."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
@@ -56,7 +57,7 @@ def fill() -> None:
 
     sky, proteins, oceans = (vos.create_vo(SYSTEM, name, description) for name, description in VOS.items())
     second_representative = enrol(cast.honest())
-    _found(sky, administrator, [representative, second_representative], cast, honest=24)
+    _found(sky, administrator, [representative, second_representative], cast, honest=24, turning_weeks=(7, 9))
     _found(proteins, enrol(cast.honest()), [representative], cast, honest=10)
     _found(oceans, enrol(cast.honest()), [], cast, honest=8)
     _form_groups(sky, representative)
@@ -85,9 +86,16 @@ def _account(email: str, name: str) -> Member:
     return account.member
 
 
-def _found(vo: VO, administrator: Member, seated: list[Member], cast: Cast, honest: int) -> None:
+def _found(
+    vo: VO,
+    administrator: Member,
+    seated: list[Member],
+    cast: Cast,
+    honest: int,
+    turning_weeks: Sequence[int] = (),
+) -> None:
     listed = list_members([*(cast.honest() for _ in range(honest)), cast.unlucky(), cast.borderline()])
-    turning_bad = [enrol(cast.turning_bad(week)) for week in (7, 9)]
+    turning_bad = [enrol(cast.turning_bad(week)) for week in turning_weeks]
     sites = [find_member(site) for site in SITES]
     vos.add_administrator(SYSTEM, vo, administrator)
     memberships.admit_many(COMMAND_LINE, vo, [administrator, *seated, *sites, *listed, *turning_bad])
