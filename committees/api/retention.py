@@ -12,7 +12,7 @@ from vomes.api.base import READ_AND_MANAGE, ApiView
 from vomes.api.fields import StrictIntegerField, StrictSerializer
 
 
-class VerdictChange(StrictSerializer):
+class RetentionChange(StrictSerializer):
     before = serializers.ChoiceField(Outcome.choices)
     after = serializers.ChoiceField(Outcome.choices)
     count = serializers.IntegerField()
@@ -24,7 +24,7 @@ class RetentionPreview(StrictSerializer):
     expiring = serializers.IntegerField()
     verdicts = serializers.IntegerField(help_text="On members and waiting applicants. 0 if nothing expires.")
     changed = serializers.IntegerField()
-    changes = VerdictChange(many=True)
+    changes = RetentionChange(many=True)
 
 
 class RetentionState(StrictSerializer):
