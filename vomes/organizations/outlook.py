@@ -28,7 +28,7 @@ def conditions(vo: VO) -> dict[str, tuple[str, Q]]:
         "lapsed": ("Lapsed, and without access", STANDINGS["expired"][1] | STANDINGS["unsigned"][1]),
         "renewal_requested": (
             "Ask for a late renewal",
-            Q(status="active", renewal_requested_at__isnull=False),
+            STANDINGS["expired"][1] & Q(renewal_requested_at__isnull=False),
         ),
         "renewed_late": (
             "Renewed this week after a lapse",
