@@ -5,7 +5,7 @@ from datetime import timedelta
 from django import template
 from django.utils import timezone
 
-from reputation.models import JobImport
+from reputation.models import Interaction, JobImport
 from reputation.stored.shards import count_every_job
 from vomes.organizations.models import VO
 
@@ -18,7 +18,7 @@ NEWS = timedelta(hours=1)
 
 @register.inclusion_tag("committees/_setup_steps.html")
 def setup_steps(step: int) -> dict[str, object]:
-    return {"labels": STEPS, "step": step}
+    return {"labels": STEPS, "step": step, "has_jobs": Interaction.objects.exists()}
 
 
 @register.inclusion_tag("committees/_after_import.html")
