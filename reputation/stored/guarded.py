@@ -23,7 +23,7 @@ from vomes.organizations.models import Membership
 
 METHOD = Method.GUARDED.value
 # Raise it when the model changes, so that what an earlier release stored is recomputed.
-MODEL_VERSION = 3
+MODEL_VERSION = 4
 
 
 def trusted_now() -> tuple[Integers, Integers]:

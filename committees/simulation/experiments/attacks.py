@@ -32,6 +32,7 @@ def run(setup: Setup) -> Iterator[Study]:
             [5, 10, 30, 100],
         ),
         ("insiders", "Cheats helped by members of the VO", "staged jobs each", helped, [10, 30, 100]),
+        ("few-helped", "Fifty members stage 100 jobs for each", "cheats", _few_helped, [10, 50, 100]),
     ]
     for name, title, variable, build, values in studies:
         study = Study(name, title, variable)
@@ -67,12 +68,16 @@ def smeared(rng: np.random.Generator, failures: int) -> World:
     return world
 
 
-def helped(rng: np.random.Generator, staged: int) -> World:
+def helped(rng: np.random.Generator, staged: int, cheats: int = 200) -> World:
     """Build a world in which fifty members, who do their own jobs well, stage successes for the cheats."""
-    world = ringed(rng, staged=0)
-    cheats = np.repeat(world.cheats, staged)
-    world.run(cheats, rng.choice(world.founders[-50:], len(cheats)), quality=IN_TIME)
+    world = ringed(rng, staged=0, cheats=cheats)
+    users = np.repeat(world.cheats, staged)
+    world.run(users, rng.choice(world.founders[-50:], len(users)), quality=IN_TIME)
     return world
+
+
+def _few_helped(rng: np.random.Generator, cheats: int) -> World:
+    return helped(rng, 100, cheats)
 
 
 def _by(argument: str, **fixed: int) -> Builder:

@@ -30,7 +30,9 @@ PAIR_HEADROOM = 4
 # The share of a member's work that is believed, against the usual share, for no reach and for full reach.
 UNREACHED, REACHED = 0.35, 0.65
 # The trouble seen with a member, against what their partners cause elsewhere: too little, and enough.
-IMPLAUSIBLE, PLAUSIBLE = 0.5, 0.75
+IMPLAUSIBLE, PLAUSIBLE = 0.7, 0.85
+# The multiplier of that test's likelihood ratio, and the troubled jobs that trusted partners start with.
+LENIENCE, TRUSTED_PRIOR = 8, 2
 # Log-odds of a sound record: for each standard error below the borderline, and for being trusted.
 STEEPNESS, TRUSTED_LOG_ODDS = 4, 3
 # How far above the borderline a record is still sound: in drifts, times the share that does not persist.
@@ -60,7 +62,7 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
         drift, persistence = drift_and_persistence(pairs, sides)
 
         reach = np.where(seeds, 1, _reach(pairs.total(believed), volume, component))
-        credibility = reach * _plausibility(pairs, size, trouble)
+        credibility = reach * _plausibility(pairs, size, trouble, seeds)
         clearance = (
             model.BORDERLINE_RATE
             + SOUND_DRIFT * drift * (1 - persistence)
@@ -136,15 +138,24 @@ def _reach(believed: Floats, volume: Floats, component: Integers) -> Floats:
     return reach
 
 
-def _plausibility(pairs: Pairs, size: Floats, trouble: Floats) -> Floats:
-    """Return 1, unless a member's partners have far less trouble with them than they cause elsewhere."""
+def _plausibility(pairs: Pairs, size: Floats, trouble: Floats, seeds: Flags) -> Floats:
+    """Return 1, unless a member's partners have far less trouble with them than they cause elsewhere.
+
+    A member with whom the trusted do as much better is simply good.
+    """
     elsewhere = np.maximum(pairs.total(size)[pairs.subject] - size, 0)
-    rate = model.shrunk_rate(pairs.total(trouble)[pairs.subject] - trouble, elsewhere)
-    known = elsewhere / (elsewhere + model.PARTNER_PRIOR)
-    jobs = pairs.total_as_partner(known * pairs.size) + TINY
-    observed = pairs.total_as_partner(known * pairs.trouble) / jobs
-    expected = np.maximum(pairs.total_as_partner(known * pairs.size * rate) / jobs, TINY)
-    is_exception = model.exception_probability(model.log_likelihood_ratio(jobs, observed, expected))
+    known = 1 / (elsewhere + model.PARTNER_PRIOR)
+    seen = known * elsewhere * pairs.trouble
+    due = known * np.maximum(pairs.total(trouble)[pairs.subject] - trouble, 0) * pairs.size
+    by_trusted = [pairs.total_as_partner(each * seeds[pairs.subject]) + TRUSTED_PRIOR for each in (seen, due)]
+
+    jobs = pairs.total_as_partner(known * elsewhere * pairs.size) + TINY
+    observed = pairs.total_as_partner(seen) / jobs
+    expected = pairs.total_as_partner(due) / jobs * np.minimum(by_trusted[0] / by_trusted[1], 1) + TINY
+    # The test is lenient, since to doubt an honest witness costs only a little evidence.
+    is_exception = model.exception_probability(
+        LENIENCE * model.log_likelihood_ratio(jobs, observed, expected)
+    )
     plausibility: Floats = 1 - is_exception * np.interp(observed / expected, [IMPLAUSIBLE, PLAUSIBLE], [1, 0])
     return plausibility
 

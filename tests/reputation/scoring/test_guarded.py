@@ -202,3 +202,11 @@ def test_a_vetted_site_is_not_found_unreliable_for_users_whose_own_trouble_comes
     spells = [1] * 30 + [1, -1, -1] * 10
     rows = [row for user in range(1, 21) for row in daily(spells, user=user, first_day=9 * user)]
     assert outcomes(jobs_of(rows), [SITE], observers=[99]) != ["unreliable"]
+
+
+def test_an_unvetted_site_at_which_trusted_members_also_do_better_is_believed():
+    good_site, only_there = 99, 50
+    rows = cluster() + [
+        row for user in [*range(1, 31), only_there] for row in daily([1] * 60, user, good_site)
+    ]
+    assert outcomes(jobs_of(rows), [only_there], trusted=range(1, 11)) == ["reliable"]
