@@ -99,9 +99,10 @@ def _obstacle_to_acting(application: Application, verdict: Verdict) -> str:
 def earlier_refusal(application: Application) -> str:
     """Return what a person has held against this applicant, which only a person may set aside."""
     vo, member = application.vo, application.member
-    if refuted_claims(member, vo).exists():
+    # The plain questions come first, since the others take Django longer to write than to ask.
+    if member.claims.exists() and refuted_claims(member, vo).exists():
         return "a claim to someone else's login was rejected"
-    if member.certificates.refuted(vo).exists():
+    if member.certificates.exists() and member.certificates.refuted(vo).exists():
         return "a claim to someone else's certificate was rejected"
     ended_badly = Q(status=Membership.Status.REMOVED) | Q(ended_suspended=True)
     if vo.memberships.filter(ended_badly, member=member).exists():

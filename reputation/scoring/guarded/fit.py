@@ -33,6 +33,8 @@ UNREACHED, REACHED = 0.35, 0.65
 IMPLAUSIBLE, PLAUSIBLE = 0.7, 0.85
 # The multiplier of that test's likelihood ratio, and the troubled jobs that trusted partners start with.
 LENIENCE, TRUSTED_PRIOR = 8, 2
+# Where so little trouble is to be expected, there is none to hide.
+NEGLIGIBLE_RATES = 0.01, 0.03
 # Log-odds of a sound record: for each standard error below the borderline, and for being trusted.
 STEEPNESS, TRUSTED_LOG_ODDS = 4, 3
 # How far above the borderline a record is still sound: in drifts, times the share that does not persist.
@@ -63,11 +65,8 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
 
         reach = np.where(seeds, 1, _reach(pairs.total(believed), volume, component))
         credibility = reach * _plausibility(pairs, size, trouble, seeds)
-        clearance = (
-            model.BORDERLINE_RATE
-            + SOUND_DRIFT * drift * (1 - persistence)
-            - model.carried_over(rate, persistence)
-        )
+        allowance = SOUND_DRIFT * drift * (1 - persistence)
+        clearance = model.BORDERLINE_RATE + allowance - model.carried_over(rate, persistence)
         log_odds = STEEPNESS * clearance / model.standard_error(evidence) + TRUSTED_LOG_ODDS * seeds
         soundness = model.logistic(log_odds - crowding)
         # Half-steps, or two members who discredit each other would take turns for ever.
@@ -122,7 +121,7 @@ def _with_usual(pairs: Pairs, terms: Terms, typical: Floats | float = 1.0) -> Te
 
 
 def _partners_mean(pairs: Pairs, values: Floats, standing: Floats) -> Floats:
-    """Return each member's mean over the sides where they are the partner, by the subjects' standing."""
+    """Return each member's mean over the sides where they are the partner, weighted by `standing`."""
     return pairs.total_as_partner(standing * values) / (pairs.total_as_partner(standing) + TINY)
 
 
@@ -153,9 +152,8 @@ def _plausibility(pairs: Pairs, size: Floats, trouble: Floats, seeds: Flags) -> 
     observed = pairs.total_as_partner(seen) / jobs
     expected = pairs.total_as_partner(due) / jobs * np.minimum(by_trusted[0] / by_trusted[1], 1) + TINY
     # The test is lenient, since to doubt an honest witness costs only a little evidence.
-    is_exception = model.exception_probability(
-        LENIENCE * model.log_likelihood_ratio(jobs, observed, expected)
-    )
+    log_ratio = LENIENCE * model.log_likelihood_ratio(jobs, observed, expected)
+    is_exception = model.exception_probability(log_ratio) * np.interp(expected, NEGLIGIBLE_RATES, [0, 1])
     plausibility: Floats = 1 - is_exception * np.interp(observed / expected, [IMPLAUSIBLE, PLAUSIBLE], [1, 0])
     return plausibility
 

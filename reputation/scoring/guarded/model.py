@@ -12,7 +12,7 @@ from reputation.scoring.evidence import Floats, Integers
 LATE_TROUBLE = 0.6
 # The trouble rate of the paper's reliable member, who is late 6.7% of the time and fails 3.3%.
 ORDINARY_RATE = 0.033 + 0.067 * LATE_TROUBLE
-# The rate halfway to the paper's malicious member, and its reputation: the default Ind.
+# The rate about halfway to the paper's malicious member, and its reputation: the default Ind.
 BORDERLINE_RATE, BORDERLINE_REPUTATION = 0.145, 0.67
 
 # The correlation between the outcomes of one pair's jobs on one day.

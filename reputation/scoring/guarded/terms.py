@@ -23,7 +23,7 @@ class Terms(Columns):
     credibility: Floats  # that their jobs really happened as recorded
     soundness: Floats  # that their own record is good
     usual_partner_mix: Floats  # 1 unless unusually much of their work is with unsound partners
-    pair_cap: Floats  # the most that one pair with them counts for, in independent jobs
+    pair_cap: Floats  # the most that one pair with them counts for, in independent jobs; infinite if vetted
     # Sums over those who worked with them, so that any one of those can be left out.
     size: Floats
     trouble: Floats
