@@ -14,7 +14,7 @@ TOLERANCE = 1e-6
 
 
 def combine(rows: Floats, weights: ArrayLike, operator: str = MAX_MIN) -> Floats:
-    """The committee's degrees (n, 3), summing to 1, from its representatives' rows (n, p, 3).
+    """Return the committee's degrees (n, 3), summing to 1, from its representatives' rows (n, p, 3).
 
     A row with NaN abstains. When all abstain the result is wholly indeterminate.
     """
@@ -45,7 +45,7 @@ def _max_min(rows: Floats, weights: Floats) -> Floats:
 
 
 def decide(degrees: Floats, threshold: float = 0.5) -> NDArray[np.str_]:
-    """Reliable or unreliable where that degree is the largest and above the threshold, else undecided."""
+    """Return reliable or unreliable if that degree is largest and above the threshold, else undecided."""
     reliable, indeterminate, unreliable = degrees.T
     bar = np.maximum(indeterminate, threshold)
     return np.select(

@@ -50,11 +50,11 @@ class Classifier:
             raise Refusal(f"b must be above 1 and at most {LARGEST_FUZZIFIER:g}.", field="fuzzifier")
 
     def classify(self, points: Floats) -> Floats:
-        """Degrees (n, 3) for each point: NaN, which abstains, where no row is within reach."""
+        """Return degrees (n, 3) for each point. They are NaN, which abstains, if no row is within reach."""
         return np.concatenate([self._mean(weights) for _, weights in self._blocks(points)])
 
     def explain(self, points: Floats) -> Iterator[Neighbourhood]:
-        """The same degrees as `classify`, a point at a time, with the rows that carried weight."""
+        """Yield the same degrees as `classify`, a point at a time, with the rows that carried weight."""
         for distances, weights in self._blocks(points):
             for degrees, distance, weight in zip(self._mean(weights), distances, weights, strict=True):
                 rows = np.flatnonzero(weight)
@@ -68,7 +68,7 @@ class Classifier:
             yield distances, self._weights(distances)
 
     def _weights(self, distances: Floats) -> Floats:
-        """Rows tied with the k-th all count, so the table's order never matters."""
+        """Weight the nearest rows. All that tie with the k-th count, so their order never matters."""
         if not distances.size:
             return distances
         last = min(self.neighbours, distances.shape[1]) - 1
@@ -87,7 +87,7 @@ class Classifier:
 
 
 def shares(counts: ArrayLike) -> Floats:
-    """Counts (n, 3) as shares of each member's jobs. A member with no jobs is out of every row's reach."""
+    """Turn counts (n, 3) into shares of each member's jobs. One with no jobs is out of every row's reach."""
     jobs = np.asarray(counts, dtype=np.float64).reshape(-1, 3)
     parts: Floats = jobs / np.maximum(jobs.sum(axis=1, keepdims=True), 1)
     return parts

@@ -38,13 +38,13 @@ DEFAULT_STANCES = {
 LEAST_INTERACTIONS = 10
 
 # The gap between the thresholds already allows for this much spread. Only the rest is held against a verdict.
-ORDINARY_DOUBT = 0.121
-# By how many times that rest.
-CAUTION = 1.5
+ORDINARY_SPREAD = 0.121
+# The margin is this many times that rest.
+MARGIN_FACTOR = 1.5
 
 
 def memberships(values: ArrayLike, stance: Stance, margin: ArrayLike = 0.0) -> Floats:
-    """Degrees of shape (..., 3) that sum to 1. A value of NaN gives a row of NaN, which abstains.
+    """Return degrees of shape (..., 3) that sum to 1. NaN gives a row of NaN, which abstains.
 
     With a margin of doubt, a member is only as reliable as its lower end and only as unreliable as its
     upper end. The rest is indeterminate, which without doubt is the triangle Unr-Ind-Rel.
@@ -69,7 +69,7 @@ def judge(scores: Scores, stances: Sequence[Stance]) -> tuple[Floats, Floats]:
 
 def margin_of(spread: Floats) -> Floats:
     """Return how far a reputation must clear a threshold, given its standard error."""
-    return CAUTION * np.maximum(spread - ORDINARY_DOUBT, 0)
+    return MARGIN_FACTOR * np.maximum(spread - ORDINARY_SPREAD, 0)
 
 
 def _degrees(low: Floats, high: Floats, stance: Stance) -> Floats:

@@ -98,7 +98,7 @@ def evaluate_stored(
 
 
 def _opinions(hearing: Hearing) -> list[tuple[int, int, list[float]]]:
-    """The subject's index, the representative's index and the degrees of each opinion that counts."""
+    """Return the subject's index, the representative's index and the degrees of each opinion."""
     row_of = {member: row for row, member in enumerate(hearing.subjects)}
     column_of = {member: column for column, member in enumerate(hearing.observers)}
     given = Opinion.objects.filter(
@@ -152,7 +152,7 @@ def _reasons(
     degrees: Floats,
     is_undecided: Flags,
 ) -> NDArray[np.str_]:
-    """The first reason that fits, or "" where the committee has decided."""
+    """Return the first reason that fits, or "" where the committee has decided."""
     claim = np.array([claims.get(member, "") for member in hearing.subjects], dtype=np.str_)
     is_unheard = (sources >= Source.OWN_CASE).all(axis=1)
     fits = {

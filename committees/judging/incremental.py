@@ -12,7 +12,7 @@ from reputation.scoring.mamdani import degrees
 
 
 def judge_by_trust(hearing: Hearing) -> Judgments:
-    """Each representative's trust, read as degrees by the paper's own fuzzy sets."""
+    """Judge by each representative's trust, read as degrees by the paper's own fuzzy sets."""
     policy, scores = hearing.policy, hearing.scores
     model = Model(policy.trust_reputation, policy.trust_combination, policy.trust_forgetting)
     shape = len(hearing.subjects), len(hearing.observers)
@@ -32,7 +32,7 @@ def judge_by_trust(hearing: Hearing) -> Judgments:
 
 
 def _as_direct_trust(override: float, stance: Stance) -> float:
-    """An override is on the scale of reputation, where the representative's thresholds say what is good."""
+    """Map an override from the scale of reputation, by the representative's thresholds."""
     return float(np.interp(override, [stance.unr, stance.ind, stance.rel], [-LIMIT, 0, LIMIT]))
 
 

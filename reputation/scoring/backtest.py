@@ -43,7 +43,7 @@ SCORERS: dict[str, Scorer] = {"ebay": _ebay, "classic": _classic, "guarded": _gu
 
 
 def backtest(jobs: Jobs, vetted: Integers) -> Iterator[Trial]:
-    """Spearman's correlation at each cut. A cut with too few users, or users all alike, gives no trial."""
+    """Yield Spearman's correlation at each cut, unless it has too few users or they are all alike."""
     from scipy.stats import spearmanr  # slow to import
 
     jobs = jobs[np.argsort(jobs.finished, kind="stable")]

@@ -7,19 +7,19 @@ from reputation.scoring.evidence import Floats, Integers
 
 
 def _with_newcomers(reputations: ArrayLike) -> Floats:
-    """A newcomer counts as average: with no work at all it could never earn a reputation."""
+    """Count a newcomer as average, since with no work it could never earn a reputation."""
     values = np.asarray(reputations, dtype=float)
     known = ~np.isnan(values)
     return np.where(known, values, values[known].mean() if known.any() else 1.0)
 
 
 def order(reputations: ArrayLike) -> NDArray[np.intp]:
-    """Positions from the most reputable down. Equals keep the order they came in."""
+    """Return positions from the most reputable down. Equals keep their order."""
     return np.argsort(-_with_newcomers(reputations), kind="stable")
 
 
 def shares(reputations: ArrayLike) -> Floats:
-    """Each provider's part of the work, in proportion to its reputation."""
+    """Return each provider's part of the work, in proportion to its reputation."""
     weights = _with_newcomers(reputations)
     if not weights.any():
         weights = np.ones_like(weights)
@@ -28,7 +28,7 @@ def shares(reputations: ArrayLike) -> Floats:
 
 
 def allot(parts: ArrayLike, jobs: int) -> Integers:
-    """Whole jobs for each share. Those left over go to the largest remainders."""
+    """Return whole jobs for each share. Those left over go to the largest remainders."""
     exact = np.asarray(parts, dtype=float) * jobs
     whole: Integers = exact.astype(np.int64)
     whole[np.argsort(whole - exact, kind="stable")[: jobs - whole.sum()]] += 1

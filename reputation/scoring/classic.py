@@ -45,14 +45,14 @@ class Folds:
     count: Integers
 
     def at(self, wanted: Integers) -> Self:
-        """The folds of these keys, empty for a key with no jobs."""
+        """Return the folds of these keys, empty for a key with no jobs."""
         found, places = locate(self.keys, wanted)
         v, s, count = np.zeros(len(wanted)), np.zeros(len(wanted)), np.zeros(len(wanted), dtype=np.int64)
         v[found], s[found], count[found] = self.v[places], self.s[places], self.count[places]
         return type(self)(wanted, v, s, count)
 
     def ratio(self, parameters: Parameters) -> Floats:
-        """V/S, which is negative when failures outweigh successes."""
+        """Return V/S, which is negative when failures outweigh successes."""
         start = parameters.beta ** self.count.astype(np.float64)
         return (self.v + start * parameters.initial_v) / (self.s + start * parameters.initial_s)
 
@@ -60,11 +60,11 @@ class Folds:
         return root(self.ratio(parameters))
 
     def followed_by(self, later: "Folds", beta: float) -> Self:
-        """These folds after some more jobs, all of which finished later."""
+        """Return these folds after some more jobs, all of which finished later."""
         return self.with_tail_replaced(later.at(later.keys[:0]), later, beta)
 
     def with_tail_replaced(self, old: "Folds", new: "Folds", beta: float) -> Self:
-        """These folds after their latest jobs, `old`, give way to `new`: the same jobs and some more.
+        """Return these folds with their latest jobs, `old`, replaced by `new`: those and some more.
 
         This takes in records that arrive late without reading what came before them.
         """
@@ -98,7 +98,7 @@ def root(ratio: Floats) -> Floats:
 
 
 def sides_of(jobs: Jobs, for_user: Flags | bool = True, for_provider: Flags | bool = True) -> Sides:
-    """Line jobs up for folding; the two masks choose whose side of each job is wanted.
+    """Order jobs for folding. The two masks choose whose side of each job is wanted.
 
     Jobs that finish in the same second go by quality and then requested time, which is all that the fold
     reads of them, so the order of arrival never matters. A job with oneself counts once.
@@ -124,7 +124,7 @@ def fold_members(sides: Sides, beta: float) -> Folds:
 
 
 def fold_pairs(sides: Sides, beta: float) -> Folds:
-    """Folds under `pair_keys(subject, partner)`: the subject as that partner has seen them."""
+    """Fold the jobs of each pair, under `pair_keys(subject, partner)`."""
     return _fold(pair_keys(sides.subject, sides.partner), sides, beta)
 
 
@@ -140,7 +140,7 @@ def _fold(keys: Integers, sides: Sides, beta: float) -> Folds:
 
 
 def trajectory(hours: Floats, quality: Integers, parameters: Parameters = PAPER) -> Floats:
-    """One member's reputation after each of their jobs, given in order."""
+    """Return one member's reputation after each of their jobs, given in order."""
     beta = parameters.beta
     v, s = (
         np.fromiter(accumulate(steps.tolist(), lambda past, step: beta * past + step, initial=start), float)
@@ -150,7 +150,7 @@ def trajectory(hours: Floats, quality: Integers, parameters: Parameters = PAPER)
 
 
 def scores_from(members: Folds, pairs: Folds, observers: Integers, parameters: Parameters) -> Scores:
-    """What a committee reads about the members that `members` holds, in that order."""
+    """Return what a committee reads about the members in `members`, in that order."""
     shape = len(members.keys), len(observers)
     seen = pairs.at(pair_keys(np.repeat(members.keys, shape[1]), np.tile(observers, shape[0])))
     return Scores(
@@ -165,7 +165,7 @@ def scores_from(members: Folds, pairs: Folds, observers: Integers, parameters: P
 
 
 def score(jobs: Jobs, subjects: Integers, observers: Integers, parameters: Parameters = PAPER) -> Scores:
-    """Global and local reputations straight from job records."""
+    """Return global and local reputations straight from job records."""
     sides = sides_of(jobs)
     members = fold_members(sides, parameters.beta).at(subjects)
     return scores_from(members, fold_pairs(sides, parameters.beta), observers, parameters)

@@ -68,7 +68,7 @@ class Scores(Columns):
 
 
 def pair_keys(subject: Integers, partner: Integers) -> Integers:
-    """One integer for each ordered pair of members, which sorts by subject and then by partner."""
+    """Return one integer for each ordered pair of members, which sorts by subject and then by partner."""
     keys = subject.astype(np.int64)
     keys <<= 32
     keys |= partner
@@ -80,25 +80,25 @@ def split_pairs(keys: Integers) -> tuple[Integers, Integers]:
 
 
 def run_starts(ordered: Integers) -> Integers:
-    """Where each run of equal values begins."""
+    """Return where each run of equal values begins."""
     begins = np.ones(len(ordered), dtype=bool)
     np.not_equal(ordered[1:], ordered[:-1], out=begins[1:])
     return np.flatnonzero(begins)
 
 
 def distinct(values: Integers) -> Integers:
-    """As `np.unique`, but quicker on integers."""
+    """Return what `np.unique` does, but more quickly for integers."""
     ordered = np.sort(values)
     return ordered[run_starts(ordered)]
 
 
 def counts_of(wanted: Integers, ordered: Integers) -> Integers:
-    """How often each of `wanted` occurs among the sorted values."""
+    """Count how often each of `wanted` occurs among the sorted values."""
     return np.searchsorted(ordered, wanted, "right") - np.searchsorted(ordered, wanted)
 
 
 def locate(keys: Integers, wanted: Integers) -> tuple[Flags, Integers]:
-    """Which of `wanted` are among the sorted `keys`, and the positions of those that are."""
+    """Return which of `wanted` are among the sorted `keys`, and the positions of those that are."""
     places = np.searchsorted(keys, wanted)
     found = places < len(keys)
     found[found] = keys[places[found]] == wanted[found]

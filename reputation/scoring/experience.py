@@ -24,7 +24,7 @@ def limited(trust: float) -> float:
 
 
 def agreement(requested: ArrayLike, actual: ArrayLike) -> Floats:
-    """1 when a job took the time requested, falling towards -1 as the two part."""
+    """Return 1 for a job that took the time requested, falling toward -1 as the two differ."""
     asked = np.maximum(np.asarray(requested, dtype=float), 1.0)
     gap = (np.asarray(actual, dtype=float) - asked) / (asked * TOLERANCE)
     closeness: Floats = 2 / (1 + gap**2) - 1
@@ -32,7 +32,7 @@ def agreement(requested: ArrayLike, actual: ArrayLike) -> Floats:
 
 
 def job_experience(requested: ArrayLike, actual: ArrayLike, quality: ArrayLike) -> Floats:
-    """The experience of recorded jobs: 0.5 to 1 in time, -1 to 0 late, -1 failed.
+    """Return the experience of recorded jobs: 0.5 to 1 in time, -1 to 0 late, -1 failed.
 
     A scheduler's request is an upper limit that honest jobs stay far below, so the outcome picks the band
     and the agreement only the place within it.
@@ -42,5 +42,5 @@ def job_experience(requested: ArrayLike, actual: ArrayLike, quality: ArrayLike) 
 
 
 def direct_trust(previous: float, experience: float) -> float:
-    """One step along an S-curve from the previous combined trust: quick near 0, slow near either end."""
+    """Step along an S-curve from the previous combined trust: quickly near 0, slowly near the ends."""
     return math.tanh(math.atanh(limited(previous)) + STEP * experience)

@@ -53,7 +53,7 @@ class Model:
             raise Refusal("The forgetting factor must be from 0 to 1.", field="forgetting")
 
     def opinion(self, direct: float | None, tally: BetaTally, ratings: Sequence[Rating]) -> Opinion:
-        """Hear a round of ratings, and set it beside one's own direct trust."""
+        """Take in a round of ratings, and return the reputation beside one's own direct trust."""
         if not ratings:
             heard = None
         elif self.reputation == "beta":
@@ -64,7 +64,7 @@ class Model:
         return Opinion(self.combine(direct, heard), direct, heard, tally)
 
     def combine(self, direct: float | None, heard: float | None) -> float:
-        """Where only one kind of evidence exists, it stands alone."""
+        """Combine direct trust and reputation. If only one exists, it stands alone."""
         if direct is None or heard is None:
             return limited(direct or heard or 0.0)
         if self.combination == "mamdani":
@@ -82,7 +82,7 @@ class Ledger:
             self.record(partner, experience)
 
     def record(self, partner: int, experience: float) -> Opinion:
-        """After a job, its partner updates their direct trust and asks the most recent others."""
+        """Update the partner's direct trust after a job, and ask the most recent other partners."""
         before = self.opinions.pop(partner, STRANGER)
         ratings = self.ratings(partner, RATERS_PER_JOB, {})
         after = self.model.opinion(direct_trust(before.trust, experience), before.tally, ratings)
@@ -90,7 +90,7 @@ class Ledger:
         return after
 
     def ask(self, observer: int | None, trust_in_raters: Mapping[int, float]) -> Opinion:
-        """How far `observer` should trust the subject now. None asks for a stranger."""
+        """Return how far `observer` should trust the subject now. None stands for a stranger."""
         own = STRANGER if observer is None else self.opinions.get(observer, STRANGER)
         ratings = self.ratings(observer, RATERS_PER_ANSWER, trust_in_raters)
         return self.model.opinion(own.direct, own.tally, ratings)
@@ -101,7 +101,7 @@ class Ledger:
 
 
 def first_hand(jobs: History) -> dict[int, float]:
-    """A member's trust in each of their partners, from their own jobs alone: what weighs a rater."""
+    """Return a member's trust in each partner from their own jobs alone. It weights raters."""
     trust: dict[int, float] = {}
     for partner, experience in jobs:
         trust[partner] = limited(direct_trust(trust.get(partner, 0.0), experience))
@@ -111,7 +111,7 @@ def first_hand(jobs: History) -> dict[int, float]:
 def poll(
     model: Model, subjects: Iterable[History], observers: Sequence[tuple[int, History]]
 ) -> Iterator[list[Opinion]]:
-    """For each subject, every observer's opinion now. An observer is a member with their own history."""
+    """Give every observer's present opinion of each subject."""
     listeners = [(observer, first_hand(jobs)) for observer, jobs in observers]
     for jobs in subjects:
         ledger = Ledger(model, jobs)

@@ -19,7 +19,7 @@ UNIVERSE = np.arange(-110.0, 111.0)
 
 
 def conclusion(direct: int, reputation: int, *, amended: bool = True) -> int:
-    """The rule base: the set midway between the two, or else the more extreme one."""
+    """Return a rule's conclusion: the set midway between the two, or else the more extreme one."""
     if amended and (direct, reputation) in ((HIGH, VERY_HIGH), (LOW, VERY_LOW)):
         return direct  # Rules 3′ and 5′: without them, old praise outvotes every bad job.
     total = direct + reputation
@@ -27,12 +27,12 @@ def conclusion(direct: int, reputation: int, *, amended: bool = True) -> int:
 
 
 def infer(direct: float, reputation: float, *, amended: bool = True) -> float:
-    """The centre of gravity of what the rules conclude. NaN raises ValueError."""
+    """Return the centre of gravity of what the rules conclude. NaN raises ValueError."""
     return _surface(_position(direct), _position(reputation), amended)
 
 
 def degrees(trust: float) -> tuple[float, float, float]:
-    """How far a trust is high or very high, medium, and low or very low. The three sum to 1."""
+    """Return how far a trust is high or very high, medium, and low or very low. The three sum to 1."""
     very_low, low, medium, high, very_high = _trapezoids()[:, _position(trust)].tolist()
     return high + very_high, medium, low + very_low
 

@@ -14,7 +14,7 @@ class Rating(NamedTuple):
 
 
 def discrete_reputation(ratings: Sequence[Rating]) -> float:
-    """The mean rating, weighted by trust in each rater.
+    """Return the mean rating, weighted by trust in each rater.
 
     Weights are 1 + trust. Trust itself would give strangers no say, and could sum to 0.
     """
@@ -35,5 +35,5 @@ class BetaTally(NamedTuple):
 
     @property
     def reputation(self) -> float:
-        """(r + 1) / (r + s + 2), rescaled to run from -1 to 1."""
+        """Return (r + 1) / (r + s + 2), rescaled to run from -1 to 1."""
         return 2 * (self.good + 1) / (self.good + self.bad + 2) - 1

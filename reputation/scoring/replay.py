@@ -30,12 +30,12 @@ class Cases:
 
     @property
     def is_followed(self) -> Flags:
-        """Whether enough jobs followed to tell how the member did."""
+        """Tell whether enough jobs followed to show how the member did."""
         return self.later_jobs >= FEWEST_JOBS
 
     @property
     def went_badly(self) -> Flags:
-        """Whether the member was followed, and half or more of their next jobs were late or failed."""
+        """Tell whether the member was followed, and half or more of their next jobs went wrong."""
         return self.is_followed & (2 * self.later_troubled >= self.later_jobs)
 
 

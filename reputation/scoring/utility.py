@@ -23,17 +23,17 @@ class UtilityScore(NamedTuple):
 
 
 def service_utility(measured: float, agreed: float) -> float:
-    """Delivering more than was agreed earns nothing extra."""
+    """Return the share of the agreed level that was delivered, at most 1."""
     return min(1.0, measured / agreed)
 
 
 def action_utility(penalty: float) -> float:
-    """A permitted action has no penalty."""
+    """Return an action's utility, which is 1 less its penalty."""
     return 1.0 - penalty
 
 
 def discounted(utilities: ArrayLike, times: ArrayLike, memory: float) -> UtilityScore:
-    """One consumer's view on one issue: events weighted by exp(-age / memory)."""
+    """Return one consumer's view on one issue, weighting events by exp(-age / memory)."""
     values, moments = np.asarray(utilities, dtype=float), np.asarray(times, dtype=float)
     # The present cancels out of a weighted mean. Ages from the newest event cannot all underflow to 0.
     weights = np.exp((moments - moments.max()) / memory)
@@ -43,7 +43,7 @@ def discounted(utilities: ArrayLike, times: ArrayLike, memory: float) -> Utility
 
 
 def average(parts: Iterable[UtilityScore]) -> UtilityScore:
-    """The next level up. Each part counts once, however busy it was."""
+    """Return the mean of the parts. Each counts once, however busy it was."""
     reputations, deviations, events = zip(*parts, strict=True)
     return UtilityScore(fmean(reputations), fmean(deviations), sum(events))
 

@@ -42,5 +42,5 @@ def note_moved_logins(member_ids: Iterable[int], **_: object) -> None:
 
 @receiver(member_erasing)
 def note_erasure(member: Member, **_: object) -> None:
-    """Their stored reputations go and their jobs stay, so new jobs would be folded onto nothing."""
+    """Have an erased member's jobs folded again, since their stored reputations are deleted."""
     note_moved_logins([member.pk])

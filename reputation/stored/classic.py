@@ -109,7 +109,7 @@ def _advance(numbers: list[int], stored: Basis, wanted: Basis, settings: Paramet
 
 
 def _touched_by_moves(stored: Basis, wanted: Basis) -> Integers:
-    """Who gained or lost a login, and all their partners, who now know them under another id."""
+    """Return who gained or lost a login, and their partners, who now know them by another id."""
     if stored.moves >= wanted.moves:
         return np.empty(0, dtype=np.int64)
     moves = MovedMember.objects.filter(move__gt=stored.moves).values_list("member_id", flat=True)
@@ -124,7 +124,7 @@ def _fold(jobs: Jobs, for_user: Flags, for_provider: Flags, settings: Parameters
 
 
 def _fold_by_period(jobs: Jobs, for_user: Flags, for_provider: Flags, settings: Parameters) -> Folded:
-    """One site can have all of a CI's jobs, and sorting them at once takes several times their memory."""
+    """Fold in parts, since sorting all of a busy site's jobs takes several times their memory."""
     periods = 1 + np.count_nonzero(for_user | for_provider) // FOLDED_AT_ONCE
     if periods == 1:
         return _fold(jobs, for_user, for_provider, settings)

@@ -59,7 +59,7 @@ class Stored:
 
 
 def read(wanted: Integers, wanted_pairs: Integers) -> Stored:
-    """These members' folds, with every piece that one of the pairs would be in."""
+    """Read these members' folds, with every piece that one of the pairs would be in."""
     members, (summaries, firsts) = tables.read_first_pieces(METHOD, wanted, "summary", "partners")
     own = np.frombuffer(b"".join(summaries), CLASSIC_SUMMARY)
     counts = own["partners"]

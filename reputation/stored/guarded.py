@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef
 from reputation.models import Interaction, Method, Pattern
 from reputation.scoring.evidence import Integers, Scores, counts_of, distinct, split_pairs
 from reputation.scoring.guarded import patterns
-from reputation.scoring.guarded.assessment import Assessment, Globals, Locals, scores_from
+from reputation.scoring.guarded.assessment import Globals, GuardedAssessment, Locals, scores_from
 from reputation.scoring.guarded.discounts import discounts_of
 from reputation.scoring.guarded.fit import fit
 from reputation.scoring.guarded.outages import find_outages
@@ -44,7 +44,7 @@ def catch_up() -> None:
     trusted = trusted_now()
     wanted = basis_now(*trusted)
     if stale := shards.behind(METHOD, wanted):
-        _store(Assessment.of(*refit(wanted, *trusted)), stale, wanted)
+        _store(GuardedAssessment.of(*refit(wanted, *trusted)), stale, wanted)
 
 
 def refit(wanted: Basis, trusted: Integers, vetted: Integers) -> tuple[Pairs, Terms]:
@@ -96,7 +96,7 @@ def _sorted(ids: Iterable[int]) -> Integers:
     return distinct(np.array(list(ids), dtype=np.int64))
 
 
-def _store(assessment: Assessment, stale: dict[int, Basis], wanted: Basis) -> None:
+def _store(assessment: GuardedAssessment, stale: dict[int, Basis], wanted: Basis) -> None:
     known, seen, discounts = assessment.globals(), assessment.locals(), discounts_of(assessment)
     times, values = assessment.history()
     histories = packing.packed(packing.GUARDED_SUMMARY, time=times, value=values)
@@ -125,8 +125,8 @@ def _store(assessment: Assessment, stale: dict[int, Basis], wanted: Basis) -> No
         tables.replace_shard(METHOD, number, before, wanted, rows)
 
 
-def _store_patterns(assessment: Assessment, seen: Basis, wanted: Basis) -> None:
-    """Patterns go with shard 0, and ahead of it: a run that is killed in between is repeated."""
+def _store_patterns(assessment: GuardedAssessment, seen: Basis, wanted: Basis) -> None:
+    """Store the patterns ahead of shard 0, so that a run killed in between is repeated."""
     finders = {Pattern.Kind.RING: patterns.rings, Pattern.Kind.FAILING_PROVIDER: patterns.failing_providers}
     found = [
         Pattern(kind=kind, **each._asdict()) for kind, find in finders.items() for each in find(assessment)

@@ -65,7 +65,7 @@ def jobs_between(after: int, last: int) -> Jobs:
 
 
 def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]:
-    """Each of the sorted members' jobs from their own time on, and whether it was read for its user.
+    """Read each sorted member's jobs from their own time on, and whether each was read for its user.
 
     A job between two of them comes twice, once for each.
     """
@@ -97,7 +97,7 @@ def latest_sides(member: int, most: int) -> Sides:
 
 
 def _all_since(start: int, last: int, most: int) -> NDArray[np.void] | None:
-    """Everyone's jobs from a time on, if they are few, as they are when records arrive promptly."""
+    """Read everyone's jobs from a time on if they are few, as when records arrive promptly."""
     rows = _read("finished >= %s AND +id <= %s ORDER BY finished LIMIT %s", [start, last, most + 1])
     return rows if len(rows) <= most else None
 

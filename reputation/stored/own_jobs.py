@@ -11,7 +11,7 @@ from django.db.models import Sum
 from reputation.models import Method, Reputation
 from reputation.scoring import classic
 from reputation.scoring.evidence import Flags, Integers, Jobs, Scores, distinct
-from reputation.scoring.guarded.assessment import Assessment
+from reputation.scoring.guarded.assessment import GuardedAssessment
 from reputation.scoring.guarded.daily import DailyCounts
 from reputation.scoring.guarded.pairs import Pairs, pairs_of
 from reputation.scoring.guarded.self_reports import ignored_reports
@@ -59,16 +59,16 @@ class OwnJobs:
 
     @cached_property
     def is_ignored(self) -> Flags:
-        """Which jobs the guarded method leaves out as an unvetted provider's word."""
+        """Tell which jobs the guarded method leaves out as an unvetted provider's word."""
         return ignored_reports(self.jobs.user, self.jobs.provider, self.is_self_reported, self.vetted)
 
     @cached_property
-    def assessment(self) -> Assessment:
+    def assessment(self) -> GuardedAssessment:
         return self._assess(self._pairs)
 
     @cached_property
     def fitted(self) -> Pairs:
-        """The pairs as they were when the fit was made."""
+        """Return the pairs as they were when the fit was made."""
         is_old = self.ids <= self.fit.last_interaction
         return self._pairs if is_old.all() else self._pairs_of(self.jobs[is_old & ~self.is_ignored])
 
@@ -106,9 +106,9 @@ class OwnJobs:
     def _pairs_of(self, jobs: Jobs) -> Pairs:
         return pairs_of(DailyCounts.of(jobs), self.fit.outages)
 
-    def _assess(self, pairs: Pairs) -> Assessment:
+    def _assess(self, pairs: Pairs) -> GuardedAssessment:
         terms = self.fit.terms_of(pairs.members, self.vetted)
-        return Assessment.of(pairs, terms, pairs.with_sums_of(self.fitted))
+        return GuardedAssessment.of(pairs, terms, pairs.with_sums_of(self.fitted))
 
 
 def read_or_catch_up(method: str, member_ids: Sequence[int]) -> OwnJobs | None:

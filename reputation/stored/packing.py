@@ -33,7 +33,7 @@ def packed(dtype: np.dtype[np.void], **columns: Integers | Floats) -> NDArray[np
 
 
 def cut(table: NDArray[np.void], owner_of_row: Integers, owners: Integers) -> list[bytes]:
-    """One piece for each of the owners. All three are in order of owner."""
+    """Cut a table into one piece for each of the owners. All three are in order of owner."""
     whole = table.tobytes()
     cuts = np.append(np.searchsorted(owner_of_row, owners), len(table)) * table.itemsize
     return [whole[start:end] for start, end in pairwise(cuts.tolist())]
@@ -42,7 +42,7 @@ def cut(table: NDArray[np.void], owner_of_row: Integers, owners: Integers) -> li
 def unpack_partners(
     members: Integers, pieces: Sequence[bytes], dtype: np.dtype[np.void], only: Integers | None = None
 ) -> tuple[Integers, NDArray[np.void]]:
-    """The pair keys and columns of these members' partners, or of `only` some of them."""
+    """Return the pair keys and columns of these members' partners, or of `only` some of them."""
     table = np.frombuffer(b"".join(pieces), dtype)
     ends = np.cumsum([len(piece) // dtype.itemsize for piece in pieces], dtype=np.int64)
     if only is None:

@@ -16,7 +16,7 @@ LARGE_CI, COUNT_SECONDS = 2000, 600
 
 
 def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) -> Scores:
-    """The reputations of members, given by id, with the observers' overrides applied."""
+    """Read the reputations of members, given by id, and apply the observers' overrides."""
     read = classic.read if Method(method) == Method.CLASSIC else guarded.read
     scores = read(np.array(subjects, dtype=np.int64), np.array(observers, dtype=np.int64))
     apply_overrides(scores, subjects, observers)
@@ -24,7 +24,7 @@ def read_scores(method: str, subjects: Sequence[int], observers: Sequence[int]) 
 
 
 def with_reputation(rows: QuerySet[Any], method: str, **columns: str) -> QuerySet[Any]:
-    """Rows that have a `member`, with columns of that member's Reputation under the given names."""
+    """Annotate rows that have a `member` with columns of its Reputation, under the given names."""
     record = Reputation.objects.filter(member=OuterRef("member"), method=method)
     annotated: QuerySet[Any] = rows.annotate(
         **{name: Subquery(record.values(column)) for name, column in columns.items()}
@@ -33,7 +33,7 @@ def with_reputation(rows: QuerySet[Any], method: str, **columns: str) -> QuerySe
 
 
 def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
-    """For each member, sentences on what was discounted and why. They name nobody."""
+    """Return for each member sentences on what was discounted and why. They name nobody."""
     sentences: dict[int, list[str]] = {member: [] for member in member_ids}
     if method == Method.GUARDED:
         rows = LocalReputations.objects.filter(member__in=in_values(member_ids), method=method).exclude(
@@ -44,7 +44,7 @@ def explain(member_ids: Sequence[int], method: str) -> dict[int, list[str]]:
 
 
 def count_known(observers: Sequence[int], method: str) -> tuple[int, int]:
-    """How many members have worked with one of the observers, and how many have jobs at all."""
+    """Count the members who have worked with one of the observers, and those who have any jobs."""
     known = len(_partners(observers, method))
     # In a large CI, counting takes longer than all the rest of a page, and the count hardly moves.
     if (active := cache.get(key := f"active:{method}")) is None:
@@ -55,7 +55,7 @@ def count_known(observers: Sequence[int], method: str) -> tuple[int, int]:
 
 
 def partners_of(member_id: int, method: str) -> list[int]:
-    """The ids of all who have worked with a member, in order."""
+    """Return the ids of all who have worked with a member, in order."""
     return list(map(int, _partners([member_id], method)))
 
 

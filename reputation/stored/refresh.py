@@ -31,7 +31,7 @@ def refresh_soon() -> None:
 
 @slow_task("refresh_classic")
 def refresh_classic() -> None:
-    """A full recompute is split by member, where the installation has workers to share it."""
+    """Catch up, splitting a full recompute by member if there are workers to share it."""
     parts, wanted = min(settings.VOMES_RECOMPUTE_PARTS, SHARDS), _basis_now(Method.CLASSIC)
     behind = shards.behind(Method.CLASSIC, wanted).values()
     if parts > 1 and any(classic.needs_rebuild(basis, wanted) for basis in behind):
@@ -48,7 +48,7 @@ def refresh_classic_part(*, part: int, parts: int) -> None:
 
 @slow_task("refresh_guarded")
 def refresh_guarded() -> None:
-    """Reading many jobs is split by block, where the installation has workers to share it."""
+    """Catch up, splitting a long read by block if there are workers to share it."""
     parts = settings.VOMES_RECOMPUTE_PARTS
     if parts > 1 and len(sums.missing_blocks(Basis.now("").last_interaction)) >= 2 * parts:
         for part in range(parts):

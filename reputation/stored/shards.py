@@ -33,7 +33,7 @@ class Basis:
         return cls(last, inputs=inputs, as_of=timezone.now(), **counts)
 
     def extends_to(self, wanted: "Basis") -> bool:
-        """Whether new records and moved logins are all that may lie between the two."""
+        """Tell whether the two can differ only by new records and moved logins."""
         return self.inputs == wanted.inputs and self.removals >= wanted.removals
 
     def covers(self, wanted: "Basis") -> bool:
@@ -41,12 +41,12 @@ class Basis:
         return has_all and self.extends_to(wanted)
 
     def supersedes(self, seen: "Basis", ours: "Basis") -> bool:
-        """Whether someone who started after us has written since we looked."""
+        """Tell whether someone who started after us has written since we looked."""
         return self != seen and self.as_of is not None and ours.as_of is not None and self.as_of > ours.as_of
 
 
 def behind(method: str, wanted: Basis, numbers: Collection[int] = range(SHARDS)) -> dict[int, Basis]:
-    """The shards that do not yet cover what is wanted, with the basis of each."""
+    """Return the shards that do not yet cover what is wanted, with the basis of each."""
     stored = _bases(ScoreShard.objects.filter(method=method))
     bases = {number: stored.get(number, Basis()) for number in numbers}
     return {number: basis for number, basis in bases.items() if not basis.covers(wanted)}
@@ -64,7 +64,7 @@ def basis_of(method: str, number: int) -> Basis:
 
 @contextmanager
 def holding(method: str, numbers: Collection[int]) -> Iterator[dict[int, Basis]]:
-    """A transaction in which nobody else writes these shards. Gives their bases as they now stand."""
+    """Open a transaction in which nobody else writes these shards, and yield their bases."""
     with transaction.atomic():
         rows = ScoreShard.objects.filter(method=method, number__in=numbers).order_by("number")
         bases = _bases(rows.select_for_update())

@@ -44,13 +44,13 @@ class Rows:
     further: Mapping[int, bytes] = field(default_factory=dict)
 
     def pieces(self) -> tuple[Integers, Integers]:
-        """The member and number of each first piece, and then of each further one."""
+        """Return the member and number of each first piece, and then of each further one."""
         firsts = pair_keys(self.members, np.zeros_like(self.members))
         return split_pairs(np.concatenate([firsts, np.fromiter(self.further, np.int64)]))
 
 
 def read_columns(method: str, members: Integers, *columns: str) -> Columns:
-    """Columns of the members' reputations and first pieces."""
+    """Read columns of the members' reputations and first pieces."""
     return _read(f"{LOCALS} JOIN {GLOBALS} USING (member_id, method)", method, members, columns)
 
 
@@ -71,7 +71,7 @@ def _read(source: str, method: str, members: Integers, columns: Iterable[str]) -
 
 
 def read_pieces(method: str, keys: Integers) -> tuple[Integers, list[bytes]]:
-    """The member and content of those that exist, of the pieces under `pair_keys(member, piece)`."""
+    """Read the member and content of each piece that exists under `pair_keys(member, piece)`."""
     piece = f"{LOCALS} WHERE member_id = pair.first AND piece = pair.second AND method = %s"
     query, parameters = for_each_pair(*split_pairs(keys), "member_id, partners", piece)
     rows = fetch(query, [*parameters, method]) if len(keys) else []

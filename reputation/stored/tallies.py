@@ -46,7 +46,7 @@ class RecentWork:
 
 
 def count_setbacks(member_ids: Iterable[int], among: QuerySet[Interaction] | None = None) -> dict[int, int]:
-    """The late and failed jobs that count against each member."""
+    """Count the late and failed jobs that are held against each member."""
     counts = dict.fromkeys(member_ids, 0)
     if not counts:
         return counts
@@ -62,7 +62,7 @@ def count_setbacks(member_ids: Iterable[int], among: QuerySet[Interaction] | Non
 
 
 def recent_work(member_id: int, rows: int = 10) -> RecentWork:
-    """A member's latest jobs, summed up in at most so many named rows of each kind."""
+    """Sum up a member's latest jobs, in at most so many named rows of each kind."""
     sides = latest_sides(member_id, JOBS_TALLIED)
     partners, counts = np.unique(sides.partner, return_counts=True)
     busiest, newest = partners[np.argsort(-counts, kind="stable")[:rows]].tolist(), sides[: -rows - 1 : -1]

@@ -18,7 +18,7 @@ class Aggregate(Protocol):
     def score(self) -> float: ...
 
     def outlook(self, heaviest: float) -> Iterator[tuple[float, float]]:
-        """The worst and best score after 1, 2, 3... more records that weigh `heaviest` at most."""
+        """Give the worst and best score after 1, 2, 3... more records that weigh at most `heaviest`."""
 
 
 @dataclass
@@ -66,5 +66,5 @@ class Ewma:
         self.score = (1 - memory) * feedback + memory * self.score
 
     def outlook(self, heaviest: float) -> Iterator[tuple[float, float]]:
-        """Anything: a record that is dated back can break a run of bad values, or make one."""
+        """Give no bounds, since a backdated record can break a run of bad values, or make one."""
         return repeat((-math.inf, math.inf))

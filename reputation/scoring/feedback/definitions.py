@@ -27,7 +27,7 @@ OPERATORS = {
 
 
 def parse(definition: object, field: str = "function") -> ScoringFunction:
-    """Refusals carry `field`, and their message names the part of the definition at fault."""
+    """Parse a definition. A refusal carries `field`, and names the part that is at fault."""
     try:
         return _function(_object(definition, "A function", [part.name for part in fields(ScoringFunction)]))
     except Refusal as refusal:

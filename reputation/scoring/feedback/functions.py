@@ -52,7 +52,7 @@ class Condition:
     value: Scalar
 
     def holds(self, record: Record) -> bool:
-        """A record that lacks the attribute meets no condition on it."""
+        """Tell whether a record meets the condition. One that lacks the attribute never does."""
         if self.field == "path":
             return (self.value in record.path) == (self.op == "contains")
         if self.field.startswith(ATTRIBUTE_PREFIX):

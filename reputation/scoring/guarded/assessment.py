@@ -36,7 +36,7 @@ class Locals:
 
 
 @dataclass(frozen=True)
-class Assessment:
+class GuardedAssessment:
     """Arrays about members follow `pairs.members`."""
 
     pairs: Pairs
@@ -77,10 +77,10 @@ class Assessment:
         return times[:, ::-1], np.column_stack([self.forecast.value, values])[:, ::-1]
 
 
-def assess(counts: DailyCounts, trusted: Integers, vetted: Integers) -> Assessment:
+def assess(counts: DailyCounts, trusted: Integers, vetted: Integers) -> GuardedAssessment:
     """Fit the model to all of an installation's merged counts, and apply it."""
     pairs = pairs_of(counts, find_outages(counts))
-    return Assessment.of(pairs, fit(pairs, trusted, vetted))
+    return GuardedAssessment.of(pairs, fit(pairs, trusted, vetted))
 
 
 def scores_from(known: Globals, seen: Locals, subjects: Integers, observers: Integers) -> Scores:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reputation.scoring.evidence import Flags
-from reputation.scoring.guarded.assessment import Assessment
+from reputation.scoring.guarded.assessment import GuardedAssessment
 
 # A discount is worth a sentence from this many jobs, if they are also this share of the record.
 FEWEST_JOBS, LEAST_SHARE = 3, 0.1
@@ -16,7 +16,7 @@ FAILING = 0.5
 Sentences = Iterator[tuple[int, str]]
 
 
-def discounts_of(assessment: Assessment) -> dict[int, list[str]]:
+def discounts_of(assessment: GuardedAssessment) -> dict[int, list[str]]:
     """Return sentences by member id. Each pair of members is put down to the first cause that fits."""
     pairs, terms, sides = assessment.pairs, assessment.terms, assessment.sides
     is_other = pairs.subject != pairs.partner
@@ -54,7 +54,7 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _failing_partners(assessment: Assessment, which: Flags) -> Sentences:
+def _failing_partners(assessment: GuardedAssessment, which: Flags) -> Sentences:
     pairs, terms = assessment.pairs, assessment.terms
     total, lost = pairs.total, pairs.troubled * which
     others_lost = np.maximum(terms.troubled[pairs.partner] - pairs.troubled, 0)
@@ -66,14 +66,14 @@ def _failing_partners(assessment: Assessment, which: Flags) -> Sentences:
         yield place, f"{jobs:,} late or failed jobs were {where}, so they count for little."
 
 
-def _outages(assessment: Assessment, which: Flags) -> Sentences:
+def _outages(assessment: GuardedAssessment, which: Flags) -> Sentences:
     lost = assessment.pairs.total(assessment.pairs.outage_troubled * which)
     for place, count in _rows(lost >= FEWEST_JOBS, lost):
         when = "on days when the site's other users had unusual trouble too"
         yield place, f"{count:,} late or failed jobs ended {when}, so they do not count."
 
 
-def _pairs(assessment: Assessment, which: Flags, cause: str) -> Sentences:
+def _pairs(assessment: GuardedAssessment, which: Flags, cause: str) -> Sentences:
     pairs = assessment.pairs
     total = pairs.total
     jobs, lost = total(pairs.jobs * which), total(pairs.troubled * which)
@@ -86,7 +86,7 @@ def _pairs(assessment: Assessment, which: Flags, cause: str) -> Sentences:
         yield place, f"{share} come from {_count(accounts, 'account')} {cause}, so they count for less."
 
 
-def _bursts(assessment: Assessment) -> Sentences:
+def _bursts(assessment: GuardedAssessment) -> Sentences:
     pairs = assessment.pairs
     jobs, size = pairs.total(pairs.jobs * (pairs.size > 0)), pairs.total(pairs.size)
     # Outages shrink a record too, and have their own sentence.
@@ -95,13 +95,13 @@ def _bursts(assessment: Assessment) -> Sentences:
         yield place, f"{count:,} jobs count as {worth:,}, because many ended on one day with one partner."
 
 
-def _own_jobs(assessment: Assessment, which: Flags) -> Sentences:
+def _own_jobs(assessment: GuardedAssessment, which: Flags) -> Sentences:
     own = assessment.pairs.total(assessment.pairs.jobs * which)
     for place, count in _rows(own >= FEWEST_JOBS, own):
         yield place, f"{count:,} jobs had this member as both user and provider, so they do not count."
 
 
-def _changes(assessment: Assessment) -> Sentences:
+def _changes(assessment: GuardedAssessment) -> Sentences:
     forecast = assessment.forecast
     notable = np.abs(forecast.change) >= 0.25
     for place, days, turn in _rows(notable, forecast.changed_days_ago, np.sign(forecast.change)):

@@ -177,7 +177,7 @@ def _variances(jobs: Integers, rate: Floats, starts: Integers) -> list[Floats]:
     early = np.array([np.add.reduceat(each * is_early, starts) for each in columns])
 
     def mean_and_noise(days: Floats, rates: Floats, inverse_jobs: Floats) -> tuple[Floats, Floats]:
-        """The noise is the variance of the mean, as a multiple of one job's."""
+        """Return the mean rate, and its variance as a multiple of one job's."""
         return rates / np.maximum(days, 1), inverse_jobs / np.maximum(days, 1) ** 2
 
     (mean, noise), (before, noise_before), (after, noise_after) = (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reputation.scoring.guarded.assessment import Assessment
+from reputation.scoring.guarded.assessment import GuardedAssessment
 
 FEWEST_PAIR_JOBS, NEARLY_NEVER = 3, 0.02
 # Standard errors by which a circle's jobs must beat its members' other jobs.
@@ -23,7 +23,7 @@ class Finding(NamedTuple):
     other_troubled: int
 
 
-def rings(assessment: Assessment) -> Iterator[Finding]:
+def rings(assessment: GuardedAssessment) -> Iterator[Finding]:
     """Yield groups linked by discounted, nearly faultless jobs, whose members do far worse elsewhere."""
     pairs, is_discounted = assessment.pairs, assessment.sides.weight < 0.5
     is_faultless = (pairs.jobs >= FEWEST_PAIR_JOBS) & (pairs.troubled <= NEARLY_NEVER * pairs.jobs)
@@ -45,7 +45,7 @@ def rings(assessment: Assessment) -> Iterator[Finding]:
         yield Finding(by_group[starts[found] : starts[found + 1]].tolist(), *numbers)
 
 
-def failing_providers(assessment: Assessment) -> Iterator[Finding]:
+def failing_providers(assessment: GuardedAssessment) -> Iterator[Finding]:
     """Yield providers who lose most of the jobs of credible users, beside how those users fare elsewhere."""
     pairs, total = assessment.pairs, assessment.pairs.total
     jobs, troubled = total(pairs.jobs), total(pairs.troubled)
