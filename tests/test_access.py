@@ -46,7 +46,7 @@ FORM = {
     "description": "New",
     "judgment": "reliable",
 }
-# Written with no audit entry: queues, a cache, an upload not yet imported, and a row made to be locked.
+# Written with no audit entry: queues, a cache, an upload not yet imported, and rows made to be locked.
 UNAUDITED = {
     "django_session",
     "mail_mail",
@@ -54,6 +54,7 @@ UNAUDITED = {
     "committees_replay",
     "rosters_roster",
     "members_infrastructure",
+    "reputation_retention",
 }
 
 

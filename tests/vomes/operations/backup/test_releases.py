@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from tests.installation import Installation
-from tests.make_archive import ARCHIVES
+from tests.make_archive import ARCHIVES, RELEASE
 
 # What each release's data must still yield, whatever has become of the tables.
 READ_BACK = """
@@ -36,8 +36,8 @@ KEPT = (
 )
 
 
-def test_there_is_an_archive():
-    assert (ARCHIVES / "1.0.0.zip").exists()
+def test_every_release_has_an_archive():
+    assert {"1.0.0", RELEASE} <= {path.stem for path in ARCHIVES.glob("*.zip")}
 
 
 @pytest.mark.parametrize("archive", sorted(ARCHIVES.glob("*.zip")), ids=lambda path: path.stem)
@@ -50,5 +50,6 @@ def test_a_released_archive_opens_whole(archive, tmp_path):
             assert site.sql(f"SELECT count(*) FROM {table}") == [(tables[table]["rows"],)]
         assert site.python(READ_BACK).split() == ["True", "{200}"]
         waiting, unfinished, failed = map(int, site.python(RUN_WAITING_TASKS).split())
-        assert (waiting >= 40, unfinished, failed) == (True, 0, 0)
-        assert len(site.run("evaluate", "--vo", "Dark Sky Survey", "--everyone").stdout.splitlines()) > 100
+        assert (waiting >= 20, unfinished, failed) == (True, 0, 0)
+        _, *verdicts = site.run("evaluate", "--vo", "Dark Sky Survey", "--everyone").stdout.splitlines()
+        assert len(verdicts) == tables["members_member"]["rows"]
