@@ -11,6 +11,8 @@ from reputation.stored.sql import fetch, fetch_array, for_each_pair
 from vomes.db.bulk import select_values
 from vomes.members.models import Login
 
+Fields = list[tuple[str, str]]
+
 JOBS, LOGINS = Interaction._meta.db_table, Login._meta.db_table
 COLUMNS = "user_id, provider_id, finished, requested, quality, provider_fault"
 FIELDS = list(zip(COLUMNS.split(", "), ["i4", "i4", "i8", "f8", "i1", "?"], strict=True))
@@ -102,16 +104,20 @@ def _all_since(start: int, last: int, most: int) -> NDArray[np.void] | None:
     return rows if len(rows) <= most else None
 
 
-def between(after: int, last: int, self_reported: bool | None = None) -> NDArray[np.void]:
+def between(
+    after: int, last: int, self_reported: bool | None = None, fields: Fields = FIELDS
+) -> NDArray[np.void]:
     """Read a range of ids as stored, with logins. None for `self_reported` takes both kinds."""
     kind = {None: "", True: " AND self_reported", False: " AND self_reported IS NULL"}[self_reported]
-    return _read(f"id > %s AND id <= %s{kind}", [after, last])
+    return _read(f"id > %s AND id <= %s{kind}", [after, last], fields)
 
 
-def _read(condition: str, parameters: list[int]) -> NDArray[np.void]:
-    query = f"SELECT {COLUMNS} FROM {JOBS} WHERE {condition}"
+def _read(condition: str, parameters: list[int], fields: Fields = FIELDS) -> NDArray[np.void]:
+    """Read the jobs that meet a condition. The result has at least `fields`."""
+    rows = f"FROM {JOBS} WHERE {condition}"
     if connection.vendor != "postgresql":
-        return fetch_array(FIELDS, query, parameters)
+        return fetch_array(fields, f"SELECT {', '.join(name for name, _ in fields)} {rows}", parameters)
+    query = f"SELECT {COLUMNS} {rows}"
     # One string of bytes spares Python an object for each value.
     ((packed,),) = fetch(f"SELECT string_agg({PACKING}, '') FROM ({query}) AS jobs", parameters)
     return np.frombuffer(packed or b"", PACKED).astype(FIELDS)

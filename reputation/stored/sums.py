@@ -20,6 +20,8 @@ from reputation.stored import counters, interactions
 
 # Stored rows depend on this. To change it, delete them in a migration.
 BLOCK_IDS = 100_000
+# Each column adds a fifth to the time of reading, and the guarded method never uses this one.
+FIELDS = [field for field in interactions.FIELDS if field[0] != "requested"]
 
 
 class Block(NamedTuple):
@@ -88,8 +90,9 @@ def _current(number: int, last: int) -> Block:
 
 
 def _read(after: int, last: int, self_reported: bool) -> DailyCounts:
-    rows = interactions.between(after, last, self_reported)
-    return DailyCounts.of(Jobs(*(rows[name] for name, _ in interactions.FIELDS)))
+    rows = interactions.between(after, last, self_reported, FIELDS)
+    user, provider, finished, quality, fault = (rows[name] for name, _ in FIELDS)
+    return DailyCounts.of(Jobs(user, provider, finished, np.zeros(len(rows)), quality, fault))
 
 
 def _packed(block: Block) -> bytes:
