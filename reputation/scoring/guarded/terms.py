@@ -75,7 +75,8 @@ def usual_rate(trouble: Floats, size: Floats) -> Floats:
     excess, size = trouble - ORDINARY_PAIR_RATE * size, size + TINY
     z_squared = excess**2 / (size * ORDINARY_PAIR_RATE * (1 - ORDINARY_PAIR_RATE))
     prior = PARTNER_PRIOR / np.maximum(z_squared / (2 * model.EXCEPTION_LOG_ODDS), 1) ** 2
-    return ORDINARY_PAIR_RATE + excess / (size + prior)
+    rate: Floats = ORDINARY_PAIR_RATE + excess / (size + prior)
+    return rate
 
 
 def standing_of(pairs: Pairs, terms: Terms) -> Floats:
