@@ -44,10 +44,10 @@ class Applicants:
         honest, cheats = [cast.honest() for _ in range(8)], [cast.cheat() for _ in range(6)]
         proved = _import_directory(honest)
         return cls(
-            honest=[enrol(person, with_login=person not in proved) for person in honest[:6]],
-            borderline=[enrol(cast.borderline()) for _ in range(3)],
+            honest=[enrol(person, with_login=person not in proved) for person in honest[:3]],
+            borderline=[enrol(cast.borderline()) for _ in range(2)],
             careless=[enrol(cast.working(CARELESS)) for _ in range(2)],
-            cheats=[enrol(person) for person in cheats[:2]],
+            cheats=[enrol(person) for person in cheats[:1]],
             unlucky=enrol(cast.unlucky()),
             honest_logins=[person.login for person in honest],
             cheat_logins=[person.login for person in cheats],
@@ -61,9 +61,8 @@ class Applicants:
 def play_applications(vo: VO, others: list[VO], administrator: Actor, applicants: Applicants) -> None:
     for member in [applicants.unlucky, *applicants.honest, *applicants.cheats, *applicants.borderline]:
         _apply(vo, member)
-    for other in others:
-        for member in applicants.honest[0], applicants.careless[0]:
-            _apply(other, member)
+    for other, member in zip(others, [applicants.honest[0], applicants.careless[0]], strict=True):
+        _apply(other, member)
     _apply(vo, enrol(applicants.claimant, with_login=False), claims=[applicants.claimant.login])
 
     declined = _apply(vo, applicants.careless[1])

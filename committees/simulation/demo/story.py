@@ -43,7 +43,7 @@ VOS = {
 USAGE_POLICY = "Use the resources only for this collaboration's work, and keep your credentials to yourself."
 WELCOME = "Submit your jobs to the Slurm account darksky, and join a working group."
 GROUPS = {"calibration": 6, "lensing": 10, "lensing/Role=production": 3}
-REVIEWED_WEEKS = 5, 7, 9, 11
+REVIEWED_WEEKS = 6, 9, 11
 
 
 def fill() -> None:
