@@ -136,7 +136,7 @@ def representative_vouches(rita, alice, mail, applicant):
     alice.follow(applicant)
     alice.sees("Too little evidence")
     alice.submit("Ask the representatives")
-    mail_to(mail, "rita@example.org", applicant)
+    mail_to(mail, "rita@example.org", "your opinion can settle it")
     confirm_email(rita, mail, "rita@example.org")
     rita.sees(applicant)
     rita.tick("Reliable")
