@@ -97,6 +97,9 @@ class Person:
         for violation in axe().run(self.page).response["violations"]:
             if violation["impact"] in ("serious", "critical"):
                 self._note(f"{violation['id']}: {violation['nodes'][0]['html']}")
+        self.check_width()
+
+    def check_width(self):
         if self.page.evaluate("document.documentElement.scrollWidth") > self.page.viewport_size["width"]:
             self._note("scrolls sideways")
 

@@ -45,7 +45,11 @@ def explore(person, start, seen):
         seen.add(route)
         person.open(address)
         waiting += person.page.evaluate(LINKS)
-        for viewport, scheme in (DESKTOP, "light"), (PHONE, "dark"):
+        # axe takes a second a page, so each page gets it in one of the two looks, in turn.
+        for number, (viewport, scheme) in enumerate([(DESKTOP, "light"), (PHONE, "dark")]):
             person.page.set_viewport_size(viewport)
             person.page.emulate_media(color_scheme=scheme)
-            person.inspect()
+            if number == len(seen) % 2:
+                person.inspect()
+            else:
+                person.check_width()
