@@ -55,7 +55,7 @@ class Postgres:
 
     def start(self):
         # The tests kill processes, never the machine, so nothing needs to reach the disk.
-        options = f"-p {self.port} -h 127.0.0.1 -k {self._folder} -c fsync=off"
+        options = f"-p {self.port} -h 127.0.0.1 -k {self._folder} -c fsync=off -c autovacuum=off"
         self._run("pg_ctl", "start", "--wait", "--log=log", "-o", options)
 
     def crash(self):

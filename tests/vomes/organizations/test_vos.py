@@ -104,6 +104,7 @@ def test_the_list_of_vos_costs_the_same_queries_for_10_and_2000(operator, client
     assert counts[0] == counts[1]
 
 
+@pytest.mark.slow
 def test_telling_every_member_costs_the_same_queries_for_10_and_2000():
     counts = []
     for size in (10, 2000):
