@@ -2,7 +2,8 @@
 
 from django.db.models import QuerySet
 
-from committees.models import Verdict
+from committees.models import Representative, Verdict
+from vomes.db import compiled
 from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.organizations.models import VO
@@ -12,7 +13,11 @@ from vomes.organizations.permissions import administers, reaches
 def represents(actor: Actor, vo: VO) -> bool:
     if actor.member is None or not reaches(actor, vo):
         return False
-    return vo.representatives.sitting().filter(member=actor.member).exists()
+    return compiled.count(_seat, vo, actor.member) > 0  # compiled for the case page and the inbox
+
+
+def _seat(vo: VO, member: Member) -> QuerySet[Representative]:
+    return vo.representatives.sitting().filter(member=member)
 
 
 def sees_cases(actor: Actor, vo: VO) -> bool:

@@ -7,10 +7,11 @@ from typing import Any
 from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 
-from committees.models import Appeal
+from committees.models import Appeal, Application
 from committees.policy.policies import current_policy
 from reputation.stored import with_reputation
 from vomes.audit.models import AuditEntry
+from vomes.db import compiled
 from vomes.exports.certificates import waiting_in
 from vomes.groups.models import GroupManager, GroupRequest
 from vomes.members.models import LoginClaim
@@ -42,22 +43,25 @@ class DecisionFigures:
 
 
 def count_waiting(vo: VO) -> Waiting:
+    # The larger queries are compiled for the overview.
     return Waiting(
-        applications=vo.applications.queued().count(),
+        applications=compiled.count(_queued_applications, vo),
         probations=vo.sponsorships.queued().count(),
         flags=vo.flags.waiting().count(),
         appeals=vo.appeals.filter(status=Appeal.Status.PENDING).count(),
-        claims=claims_of_members(vo).count(),
-        certificates=waiting_in(vo).count(),
-        group_requests=_count_unmanaged_requests(vo),
+        claims=compiled.count(claims_of_members, vo),
+        certificates=compiled.count(waiting_in, vo),
+        group_requests=compiled.count(_unmanaged_requests, vo),
     )
 
 
-def _count_unmanaged_requests(vo: VO) -> int:
-    if not GroupRequest.objects.filter(group__vo=vo).exists():
-        return 0
+def _queued_applications(vo: VO) -> QuerySet[Application]:
+    return vo.applications.queued()
+
+
+def _unmanaged_requests(vo: VO) -> QuerySet[GroupRequest]:
     managed = GroupManager.objects.in_good_standing().filter(group__vo=vo).values("group")
-    return GroupRequest.objects.in_good_standing().filter(group__vo=vo).exclude(group__in=managed).count()
+    return GroupRequest.objects.in_good_standing().filter(group__vo=vo).exclude(group__in=managed)
 
 
 def claims_of_members(vo: VO) -> QuerySet[LoginClaim]:

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import QuerySet
+
 from committees.applications.automatic import earlier_refusal
 from committees.judging.evaluation import evaluate_stored
 from committees.models import Application, Outcome
 from committees.policy.policies import current_policy
 from reputation.stored import read_scores
+from vomes.db import compiled
 from vomes.members.claims import open_claims
 from vomes.members.models import DirectoryEntry, Login, Member
 from vomes.organizations.models import VO
@@ -19,24 +22,30 @@ def claims_of(member: Member, vo: VO, application: Application | None = None) ->
     `held` is the login if another VO has confirmed it, and `similar` one that may have been meant.
     With an application in the queue, `outlook` says what confirming would lead to.
     """
-    if not member.claims.exists():
-        return []
-    claims = list(open_claims([member.pk], vo))
-    names = [claim.name for claim in claims]
-    held = {each.name: each for each in member.logins.filter(name__in=names).prefetch_related("confirmed_in")}
-    # A table of jobs can name its users without a site.
-    bare = Login.objects.filter(name__in=[name.rpartition("@")[0] for name in names])
-    similar = set(bare.values_list("name", flat=True))
-    in_directory = list(DirectoryEntry.objects.filter(login__in=names))
+    claims = compiled.rows(_open_claims, vo, member)  # compiled for the case and member pages
+    in_directory = (
+        list(DirectoryEntry.objects.filter(login__in=[claim.name for claim in claims])) if claims else []
+    )
     for claim in claims:
-        claim.held = held.get(claim.name)
-        claim.similar = next(iter(similar & {claim.name.rpartition("@")[0]}), "")
+        is_theirs = claim.holder_id == member.pk
+        claim.held = member.logins.filter(name=claim.name).first() if is_theirs else None
+        claim.similar = "" if claim.is_on_record else _without_site(claim.name)
         claim.directory_note = _directory_note(
             [each for each in in_directory if each.login == claim.name], member
         )
         if application and application.is_queued and not claim.is_held:
             claim.outlook = _after_confirming(application, claim, claims)
     return claims
+
+
+def _open_claims(vo: VO, member: Member) -> QuerySet[Any]:
+    return open_claims(vo=vo).filter(member=member)
+
+
+def _without_site(name: str) -> str:
+    """Return the login without its site if that is on record, as a table of jobs can name its users."""
+    bare = name.rpartition("@")[0]
+    return bare if bare and Login.objects.filter(name=bare).exists() else ""
 
 
 def _directory_note(entries: list[DirectoryEntry], member: Member) -> str:
@@ -50,8 +59,7 @@ def _directory_note(entries: list[DirectoryEntry], member: Member) -> str:
 def _after_confirming(application: Application, claim: Any, waiting: Sequence[Any]) -> str:
     """Return a sentence or two for the administrator. The claims are rows of `open_claims`."""
     member, policy = application.member, current_policy(application.vo)
-    login = Login.objects.filter(name=claim.name).first()
-    holder = login.member_id if login else member.pk
+    holder = claim.holder_id or member.pk
     findings = evaluate_stored(policy, [holder], withhold=False)
     outcome, jobs = findings.outcomes[0], int(findings.hearing.scores.interactions[0])
     own = 0 if holder == member.pk else int(read_scores(policy.method, [member.pk], []).interactions[0])

@@ -11,6 +11,7 @@ from committees.fuzzy import aggregation
 from committees.judging.hearing import Hearing, Judgments, hear
 from committees.judging.rows import Source
 from committees.models import Opinion, Outcome, Policy, Representative, Verdict
+from committees.policy.representatives import sitting_representatives
 from reputation.scoring.evidence import Flags, Floats
 from reputation.stored import catch_up, read_scores
 from reputation.stored.own_jobs import OwnJobs, read_or_catch_up
@@ -74,7 +75,7 @@ def evaluate_stored(
 
     Without `withhold`, a doubt about whose logins they are leaves nobody undecided.
     """
-    representatives = list(policy.vo.representatives.sitting().order_by("pk"))
+    representatives = sitting_representatives(policy.vo)
     observers = [each.member_id for each in representatives]
     stances = [each.stance_under(policy) for each in representatives]
     if scorer := (partial(own_jobs.scores, policy.method) if own_jobs else scorer):

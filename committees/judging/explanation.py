@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from math import isnan
 
 import numpy as np
+from django.db.models import QuerySet
 from django.utils.text import capfirst
 
 from committees.fuzzy import aggregation
 from committees.judging import wording
 from committees.judging.rows import ROW, Source
-from committees.models import Outcome, Policy, Seat, Verdict
+from committees.models import Outcome, Policy, Seat, Sitting, Verdict
 from reputation.scoring.evidence import Floats
+from vomes.db import compiled
 
 Reason = Verdict.Reason
 
@@ -116,7 +118,7 @@ def lacks_evidence(verdict: Verdict) -> bool:
 
 
 def voices(verdict: Verdict) -> list[Voice]:
-    seats = list(verdict.sitting.seats.select_related("member"))
+    seats = compiled.rows(_seats, verdict.sitting)  # compiled for the case page
     rows = np.frombuffer(verdict.judgments, dtype=ROW)
     pivotal = _pivotal(verdict, rows["degrees"].astype(np.float64), [seat.weight for seat in seats])
     return [
@@ -133,6 +135,10 @@ def voices(verdict: Verdict) -> list[Voice]:
             seats, rows.tolist(), pivotal, strict=True
         )
     ]
+
+
+def _seats(sitting: Sitting) -> QuerySet[Seat]:
+    return sitting.seats.select_related("member")
 
 
 def fold_strangers(heard: list[Voice]) -> list[list[Voice]]:

@@ -9,6 +9,7 @@ from committees.fuzzy.thresholds import Stance
 from committees.judging.evaluation import active_member_ids, evaluate
 from committees.models import Outcome, Policy
 from committees.policy.policies import current_policy
+from committees.policy.representatives import sitting_representatives
 from reputation.models import Reputation
 from reputation.scoring.evidence import Floats
 from reputation.stored import read_scores
@@ -69,7 +70,7 @@ def sample_of_members(policy: Policy) -> list[int]:
 
 def combined_reputations(policy: Policy, members: list[int]) -> Floats:
     """Return Cr, averaged over the committee, of those members who have enough jobs."""
-    observers = list(policy.vo.representatives.sitting().values_list("member", flat=True))
+    observers = [each.member_id for each in sitting_representatives(policy.vo)]
     scores = read_scores(policy.method, members, observers)
     local = scores.local_value.mean(axis=1) if observers else scores.global_value
     combined: Floats = policy.alpha * local + (1 - policy.alpha) * scores.global_value

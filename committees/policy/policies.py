@@ -4,11 +4,12 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Field
+from django.db.models import Field, QuerySet
 from django.utils.text import capfirst
 
 from committees.models import Policy
 from vomes.audit.log import record
+from vomes.db import compiled
 from vomes.db.locking import lock
 from vomes.errors import Refusal
 from vomes.members.actors import Actor, require
@@ -18,7 +19,11 @@ from vomes.organizations.vos import require_open
 
 
 def current_policy(vo: VO) -> Policy:
-    return vo.policies.latest("version")
+    return compiled.rows(_latest_policy, vo)[0]  # compiled for the overview, case and member pages
+
+
+def _latest_policy(vo: VO) -> QuerySet[Policy]:
+    return vo.policies.order_by("-version")[:1]
 
 
 def draft_policy(vo: VO, **changes: Any) -> Policy:

@@ -1,11 +1,13 @@
 """Appointing the committee, and what each representative sets for themselves."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
 
 from committees.models import Representative
 from committees.policy.policies import current_policy
 from vomes.audit.log import record
+from vomes.db import compiled
 from vomes.db.locking import lock
 from vomes.errors import Conflict, Refusal
 from vomes.mail.outbox import queue_mail
@@ -18,6 +20,15 @@ from vomes.organizations.permissions import administers, reaches
 from vomes.organizations.vos import require_open
 
 LARGEST_COMMITTEE = 200
+
+
+def sitting_representatives(vo: VO) -> list[Representative]:
+    """Return those who have a voice now, in order of appointment."""
+    return compiled.rows(_sitting, vo)  # compiled for the overview, policy and case pages
+
+
+def _sitting(vo: VO) -> QuerySet[Representative]:
+    return vo.representatives.sitting().order_by("pk")
 
 
 @transaction.atomic

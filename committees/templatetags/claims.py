@@ -3,10 +3,11 @@
 from typing import Any
 
 from django import template
+from django.db.models import prefetch_related_objects
 
 from committees.applications.outlook import claims_of
 from vomes.members.lookups import is_generated_name
-from vomes.members.models import Member
+from vomes.members.models import Login, Member
 from vomes.organizations.models import VO
 
 register = template.Library()
@@ -24,8 +25,10 @@ def claims_card(
 ) -> dict[str, Any]:
     """Draw a member's logins and claims. Pass `claims` if the page has already called `claims_of`."""
     claims = claims_of(member, vo) if claims is None else claims
-    logins = member.logins.exclude(name__in=[claim.name for claim in claims]).order_by("-pk")
-    shown = logins.prefetch_related("confirmed_in")[:LOGINS_SHOWN]
+    claimed = {claim.name for claim in claims}
+    newest = member.logins.order_by("-pk")[: LOGINS_SHOWN + len(claimed)]
+    shown = [login for login in newest if login.name not in claimed][:LOGINS_SHOWN]
+    prefetch_related_objects([login for login in shown if login.basis == Login.Basis.VO], "confirmed_in")
     return {
         "request": context["request"],
         "vo": vo,

@@ -6,7 +6,7 @@ from django import template
 from django.utils import timezone
 
 from reputation.models import Interaction, JobImport
-from reputation.stored.shards import count_every_job
+from reputation.stored.shards import is_newest_job_counted
 from vomes.organizations.models import VO
 
 register = template.Library()
@@ -29,6 +29,7 @@ def after_import() -> dict[str, object]:
 @register.inclusion_tag("committees/_computing.html")
 def computing_notice() -> dict[str, object]:
     """Say that the figures on the page do not count the latest import yet, if that is so."""
+    if is_newest_job_counted():
+        return {}
     files = JobImport.objects.exclude(origin=JobImport.Origin.API).filter(usable__gt=0)
-    is_recent = files.filter(created_at__gt=timezone.now() - NEWS).exists()
-    return {"is_computing": is_recent and not count_every_job()}
+    return {"is_computing": files.filter(created_at__gt=timezone.now() - NEWS).exists()}

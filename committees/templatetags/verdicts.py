@@ -48,7 +48,7 @@ def evidence_card(verdict: Verdict) -> dict[str, Any]:
         return [
             {
                 **job,
-                "finished": datetime.fromisoformat(job["finished"]),
+                "finished": datetime.fromisoformat(job["finished"]).timestamp(),
                 "why": wording.EXCUSES.get(job.get("why")),
             }
             for job in evidence.get(kind, ())

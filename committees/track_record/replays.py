@@ -12,10 +12,11 @@ from django.utils import timezone
 
 from committees.fuzzy.committee import Committee
 from committees.models import Policy, Replay, Representative, Verdict
+from committees.policy.representatives import sitting_representatives
 from committees.track_record.results import Sequels, TrackRecord
-from reputation.models import Interaction
 from reputation.scoring.evidence import IN_TIME, Jobs, Scores, locate
 from reputation.scoring.replay import FEWEST_JOBS, HORIZON, Cases
+from reputation.stored.interactions import last_id
 from reputation.stored.past import believed_providers, replay_jobs, stored_jobs
 from vomes.operations.background import slow_task
 from vomes.organizations.models import VO
@@ -30,18 +31,17 @@ PATIENCE = timedelta(hours=1)
 
 def track_record(policy: Policy) -> TrackRecord | None:
     """Return how a policy, which may be a draft, would have done. None means that a worker is finding out."""
-    seats = _seats(policy.vo)
+    seats = sitting_representatives(policy.vo)
     replay, _ = policy.vo.replays.get_or_create(method=policy.method)
-    if _is_stale(replay, seats):
+    has_many_new_jobs = abs(last_id() - replay.last_job) > NEW_SHARE * replay.last_job
+    if has_many_new_jobs or _is_stale(replay, seats):
         _request(replay)
-        if _has_many_new_jobs(replay):
-            return None
-    return _read(replay, policy, seats)
+    return None if has_many_new_jobs else _read(replay, policy, seats)
 
 
 def fresh_track_record(policy: Policy) -> TrackRecord:
     """Replay here and now, from all the job records."""
-    seats = _seats(policy.vo)
+    seats = sitting_representatives(policy.vo)
     record = _read(_make(policy.vo, policy.method, seats), policy, seats)
     assert record is not None
     return record
@@ -50,37 +50,25 @@ def fresh_track_record(policy: Policy) -> TrackRecord:
 @slow_task("replay_past")
 def replay_past(*, replay_id: int) -> None:
     for replay in Replay.objects.filter(pk=replay_id, requested_at__isnull=False):
-        _make(replay.vo, replay.method, _seats(replay.vo))
-
-
-def _seats(vo: VO) -> list[Representative]:
-    return list(vo.representatives.sitting().order_by("pk"))
-
-
-def _last_job() -> int:
-    return Interaction.objects.aggregate(last=Max("pk"))["last"] or 0
+        _make(replay.vo, replay.method, sitting_representatives(replay.vo))
 
 
 def _is_stale(replay: Replay, seats: list[Representative]) -> bool:
     if replay.made_at is None or replay.seats != [seat.pk for seat in seats]:
         return True
-    return _has_many_new_jobs(replay) or replay.made_at < timezone.now() - FRESH_FOR
+    return replay.made_at < timezone.now() - FRESH_FOR
 
 
-def _has_many_new_jobs(replay: Replay) -> bool:
-    return abs(_last_job() - replay.last_job) > NEW_SHARE * replay.last_job
-
-
-@transaction.atomic
 def _request(replay: Replay) -> None:
     now = timezone.now()
     if replay.requested_at is None or replay.requested_at < now - PATIENCE:
-        Replay.objects.filter(pk=replay.pk).update(requested_at=now)
-        replay_past.enqueue(replay_id=replay.pk)
+        with transaction.atomic():
+            Replay.objects.filter(pk=replay.pk).update(requested_at=now)
+            replay_past.enqueue(replay_id=replay.pk)
 
 
 def _make(vo: VO, method: str, seats: list[Representative]) -> Replay:
-    last_job, jobs = _last_job(), stored_jobs()
+    last_job, jobs = last_id(), stored_jobs()
     # A VO with no committee yet is shown what the busiest site alone would find.
     observers = [seat.member_id for seat in seats] or [int(np.bincount(jobs.provider, minlength=1).argmax())]
     values = {

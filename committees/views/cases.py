@@ -2,9 +2,9 @@
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Q
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.db.models import Q, QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
@@ -15,8 +15,11 @@ from committees.permissions import represents, sees_cases
 from committees.policy.policies import current_policy
 from committees.views.forms import DecisionForm, TextForm
 from committees.views.record import record_of
+from vomes.db import compiled
 from vomes.errors import Conflict
+from vomes.groups.models import Group
 from vomes.members import accounts
+from vomes.members.models import Member
 from vomes.organizations.models import VO
 from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
@@ -38,8 +41,9 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     if request.actor.is_member(application.member):
         return redirect("committees:status", pk)
     is_administrator, policy = administers(request.actor, vo), current_policy(vo)
-    notes = application.notes.select_related("author")
-    opinions = application.opinions.select_related("author")
+    # Compiled for this page.
+    notes, opinions = compiled.rows(_notes, application), compiled.rows(_opinions, application)
+    groups = compiled.rows(_groups, vo, application.member)
     claims = claims_of(application.member, vo, application if is_administrator else None)
     confirmable = (claim for claim in claims if application.is_queued and not claim.is_held)
     context = {
@@ -53,7 +57,7 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         "record": record_of(application.member, policy),
         "notes": [note for note in notes if is_administrator or note.kind != Note.Kind.NOTE],
         "opinions": opinions,
-        "groups": vo.groups.filter(requests__member=application.member) if application.is_open else [],
+        "groups": groups if application.is_open else [],
     }
     if application.is_queued and represents(request.actor, vo):
         own = next((each for each in opinions if each.author_id == request.member.pk), None)
@@ -139,5 +143,23 @@ def give_opinion(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 
 
 def _find(vo: VO, pk: int) -> Application:
+    if application := compiled.first(_application, vo, pk):  # compiled for the case page
+        return application
+    raise Http404
+
+
+def _notes(application: Application) -> QuerySet[Note]:
+    return application.notes.select_related("author")
+
+
+def _opinions(application: Application) -> QuerySet[Opinion]:
+    return application.opinions.select_related("author")
+
+
+def _groups(vo: VO, applicant: Member) -> QuerySet[Group]:
+    return vo.groups.filter(requests__member=applicant)
+
+
+def _application(vo: VO, pk: int) -> QuerySet[Application]:
     related = "member__institution", "verdict__sitting__policy", "sponsorship__sponsor"
-    return get_object_or_404(vo.applications.select_related(*related), pk=pk)
+    return vo.applications.filter(pk=pk).select_related(*related)

@@ -1,18 +1,16 @@
+"""The list of a VO's members."""
+
 from django.db.models import Exists, OuterRef, Q
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
-from committees.models import Appeal, Flag
-from committees.policy.policies import current_policy
+from committees.models import Flag
 from committees.statistics import members_with_records
-from committees.views.charts import comparison_chart
-from committees.views.record import record_of
-from reputation.incremental.comparison import compare
 from vomes.groups.lookups import groups_by_member
 from vomes.organizations import outlook
-from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO, Membership
+from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO
 from vomes.organizations.permissions import administers
-from vomes.organizations.usage import unable_to_sign
+from vomes.organizations.usage import CANNOT_SIGN
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.listing import Filter, Listing, shown_name
 from vomes.web.responses import csv_download
@@ -31,7 +29,6 @@ CSV_COLUMNS = [
     "groups",
     "responsible",
 ]
-SHOWN_ON_A_MEMBER = 10
 SEARCHED = ["member__logins__name", "member__full_name", "member__email", "member__institution__name"]
 KINDS = Filter(
     "kind",
@@ -42,33 +39,34 @@ KINDS = Filter(
         "service": ("Service accounts", Q(is_service=True)),
     },
 )
-
-
-def member_listing(vo: VO) -> Listing:
-    is_current = Q(status__in=CURRENT_STATUSES)
-    standings = {
-        "current": ("Current members", is_current),
+STANDING = Filter(
+    "standing",
+    "Standing",
+    {
+        "current": ("Current members", Q(status__in=CURRENT_STATUSES)),
         **STANDINGS,
-        **outlook.conditions(vo),
-        "no_email": ("Cannot sign in", Q(pk__in=unable_to_sign(vo))),
-    }
-    return Listing(
-        search=SEARCHED,
-        filters=[Filter("standing", "Standing", standings, default="current"), KINDS],
-        sorts={
-            "name": shown_name("member"),
-            "reputation": "reputation",
-            "jobs": "interactions",
-            "joined": "joined_at",
-        },
-        order="-id",
-    )
+        **outlook.CONDITIONS,
+        "no_email": ("Cannot sign in", CANNOT_SIGN),
+    },
+    default="current",
+)
+MEMBERS = Listing(
+    search=SEARCHED,
+    filters=[STANDING, KINDS],
+    sorts={
+        "name": shown_name("member"),
+        "reputation": "reputation",
+        "jobs": "interactions",
+        "joined": "joined_at",
+    },
+    order="-id",
+)
 
 
 @vo_page(administers)
 def members(request: PageRequest, vo: VO) -> HttpResponse:
     is_flagged = Exists(vo.flags.filter(member=OuterRef("member"), status=Flag.Status.FLAGGED))
-    listing = member_listing(vo).page(request, members_with_records(vo).annotate(is_flagged=is_flagged))
+    listing = MEMBERS.page(request, members_with_records(vo).annotate(is_flagged=is_flagged))
     return render(request, "committees/members.html", {"vo": vo, "listing": listing})
 
 
@@ -90,42 +88,6 @@ def members_csv(request: PageRequest, vo: VO) -> HttpResponse:
             " ".join(map(str, groups.get(row.member_id, []))),
             row.responsible.name if row.responsible else "",
         ]
-        for row in member_listing(vo).narrow(request, members_with_records(vo).select_related("responsible"))
+        for row in MEMBERS.narrow(request, members_with_records(vo).select_related("responsible"))
     )
     return csv_download(f"{vo.slug}-members.csv", CSV_COLUMNS, rows)
-
-
-@vo_page(administers)
-def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    membership = get_object_or_404(vo.memberships.select_related("member__institution"), member=pk)
-    person, policy = membership.member, current_policy(vo)
-    verdicts = person.verdicts.filter(sitting__policy__vo=vo).select_related("sitting__policy")
-    events = person.audit_entries.filter(vo=vo).prefetch_related("actor")
-    context = {
-        "vo": vo,
-        "membership": membership,
-        "member": person,
-        "record": record_of(person, policy),
-        "verdicts": verdicts.order_by("-pk")[:SHOWN_ON_A_MEMBER],
-        "events": events.order_by("-pk")[:SHOWN_ON_A_MEMBER],
-        "application_id": person.applications.filter(vo=vo).values_list("pk", flat=True).last(),
-        "sponsorship": person.sponsorships.admitted().filter(vo=vo).last(),
-        "groups": vo.groups.filter(memberships__member=person),
-        "flag": person.flags.waiting().filter(vo=vo).first(),
-    }
-    if membership.status == Membership.Status.SUSPENDED:
-        context["appeal"] = person.appeals.filter(vo=vo, status=Appeal.Status.PENDING).first()
-    return render(request, "committees/member.html", context)
-
-
-@vo_page(administers)
-def models(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
-    person = get_object_or_404(vo.memberships, member=pk).member
-    comparison = compare(person)
-    context = {
-        "vo": vo,
-        "member": person,
-        "comparison": comparison,
-        "chart": comparison and comparison_chart(comparison),
-    }
-    return render(request, "committees/models.html", context)

@@ -15,8 +15,8 @@ from reputation.formats.tables.table import Row
 from reputation.models import Interaction, JobImport
 from reputation.records.batches import Batch
 from reputation.records.imports import OPERATOR_ONLY, begin, complete
-from reputation.records.storing import highest_id
 from reputation.stored.changes import lock_records
+from reputation.stored.interactions import last_id
 from vomes.api.errors import ItemRefusal
 from vomes.db.bulk import in_values
 from vomes.members.actors import Actor, require
@@ -39,7 +39,7 @@ def report_jobs(
         name = actor.label or "Report"
         report = begin(actor, name, JobImport.Origin.API, format=TABLE, usable=len(jobs), skipped=skipped)
         lock_records()
-        before = highest_id()
+        before = last_id()
         complete(actor, report, [Batch.of(jobs)] if jobs else [])
         if provider:
             Interaction.objects.filter(pk__gt=before).update(self_reported=True)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from django.db import IntegrityError, transaction
-from django.db.models import Max
 
 from reputation.formats.outcomes import Skip
 from reputation.models import Holding, Interaction, JobImport, Retention
@@ -14,6 +13,7 @@ from reputation.records.checking import Progress
 from reputation.records.names import Names, rows_of
 from reputation.scoring.evidence import FAILED, IN_TIME, LATE
 from reputation.stored.changes import lock_records, records_added
+from reputation.stored.interactions import last_id
 from vomes.db.locking import lock
 from vomes.errors import Conflict
 
@@ -50,7 +50,7 @@ def _store(job_import: JobImport, batch: Batch, names: Names) -> None:
         job_import.skipped[Skip.EXPIRED] = job_import.skipped.get(Skip.EXPIRED, 0) + expired
     batch = kept
     names.learn(batch)
-    highest_before = highest_id()
+    highest_before = last_id()
     try:
         # Most batches are all new, and to try is cheaper than to ask.
         with transaction.atomic():
@@ -65,7 +65,7 @@ def _store(job_import: JobImport, batch: Batch, names: Names) -> None:
         first = (
             Interaction.objects.filter(pk__gt=highest_before).order_by("pk").values_list("pk", flat=True)[0]
         )
-        spans.append((first, highest_id()))
+        spans.append((first, last_id()))
         records_added()
     Holding.objects.bulk_create(
         Holding(job_import=job_import, first=first, last=last) for first, last in spans
@@ -97,7 +97,3 @@ def _count(job_import: JobImport, added: Added, offered: int) -> None:
     job_import.differing += added.differing
     job_import.progress = job_import.position / job_import.usable
     job_import.save()
-
-
-def highest_id() -> int:
-    return int(Interaction.objects.aggregate(highest=Max("pk"))["highest"] or 0)

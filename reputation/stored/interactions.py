@@ -58,6 +58,11 @@ def first_id() -> int:
     return Interaction.objects.order_by("pk").values_list("pk", flat=True).first() or 1
 
 
+def last_id() -> int:
+    """Return the id of the job that was stored last, or 0."""
+    return int(fetch(f"SELECT max(id) FROM {JOBS}")[0][0] or 0)
+
+
 def all_owners() -> Integers:
     return owners_of(fetch_array(LOGIN, f"SELECT id, member_id FROM {LOGINS}"))
 
@@ -89,7 +94,7 @@ def jobs_of(members: Integers, since: Integers, last: int) -> tuple[Jobs, Flags]
 
 def latest_sides(member: int, most: int) -> Sides:
     """Read the latest jobs that count for a member, oldest first."""
-    logins = Login.objects.filter(member=member).values_list("pk", flat=True)
+    logins = read_logins("member_id", np.array([member]))["id"].tolist()
     found = [
         fetch_array(FIELDS, LATEST_JOBS, {"member": member, "login": login, "most": most}) for login in logins
     ]

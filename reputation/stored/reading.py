@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from django.core.cache import cache
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from reputation.models import LocalOverride, LocalReputations, Method, Reputation
 from reputation.scoring.evidence import Integers, Scores, distinct
@@ -67,9 +67,8 @@ def _partners(member_ids: Sequence[int], method: str) -> Integers:
 def apply_overrides(scores: Scores, subjects: Sequence[int], observers: Sequence[int]) -> None:
     if not (len(subjects) and len(observers)):
         return
-    overrides = LocalOverride.objects.filter(observer__in=observers)
-    if len(subjects) == 1:
-        overrides = overrides.filter(subject=subjects[0])
+    concerned = Q(subject=subjects[0]) if len(subjects) == 1 else Q(observer__in=in_values(observers))
+    overrides = LocalOverride.objects.filter(concerned)
     rows, columns = np.array(subjects), np.array(observers)
     for subject, observer, value in overrides.values_list("subject", "observer", "value"):
         cell = np.ix_(rows == subject, columns == observer)

@@ -3,7 +3,7 @@
 from django.conf import settings
 
 from reputation.models import Method
-from reputation.stored import classic, guarded, shards, sums
+from reputation.stored import classic, guarded, interactions, shards, sums
 from reputation.stored.shards import SHARDS, Basis
 from vomes.operations.background import slow_task
 
@@ -50,7 +50,7 @@ def refresh_classic_part(*, part: int, parts: int) -> None:
 def refresh_guarded() -> None:
     """Catch up, splitting a long read by block if there are workers to share it."""
     parts = settings.VOMES_RECOMPUTE_PARTS
-    if parts > 1 and len(sums.missing_blocks(Basis.now("").last_interaction)) >= 2 * parts:
+    if parts > 1 and len(sums.missing_blocks(interactions.last_id())) >= 2 * parts:
         for part in range(parts):
             refresh_guarded_part.enqueue(part=part, parts=parts)
     else:
@@ -60,7 +60,7 @@ def refresh_guarded() -> None:
 @slow_task("refresh_guarded_part")
 def refresh_guarded_part(*, part: int, parts: int) -> None:
     """Sum one share of the jobs. Whoever finishes last makes the fit."""
-    last = Basis.now("").last_interaction
+    last = interactions.last_id()
     sums.sum_share(last, part, parts)
     # The newest block may have begun since the other parts did.
     if set(sums.missing_blocks(last)) <= {last // sums.BLOCK_IDS}:

@@ -10,10 +10,11 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from reputation.models import ChangeCounter, Interaction, Method, ScoreShard
+from reputation.models import ChangeCounter, Method, ScoreShard
+from reputation.stored.interactions import last_id
 
 SHARDS = 16
 
@@ -29,8 +30,7 @@ class Basis:
     @classmethod
     def now(cls, inputs: str) -> "Basis":
         counts = dict(ChangeCounter.objects.values_list("kind", "count"))
-        last = Interaction.objects.aggregate(last=Max("pk"))["last"] or 0
-        return cls(last, inputs=inputs, as_of=timezone.now(), **counts)
+        return cls(last_id(), inputs=inputs, as_of=timezone.now(), **counts)
 
     def extends_to(self, wanted: "Basis") -> bool:
         """Tell whether the two can differ only by new records and moved logins."""
@@ -52,10 +52,11 @@ def behind(method: str, wanted: Basis, numbers: Collection[int] = range(SHARDS))
     return {number: basis for number, basis in bases.items() if not basis.covers(wanted)}
 
 
-def count_every_job() -> bool:
+def is_newest_job_counted() -> bool:
     """Tell whether the stored reputations of both methods count the newest job."""
-    last = Interaction.objects.aggregate(last=Max("pk"))["last"] or 0
-    return ScoreShard.objects.filter(last_interaction__gte=last).count() == SHARDS * len(Method)
+    # The fit's basis is one more row, after the shards.
+    counted = ScoreShard.objects.filter(number__lt=SHARDS, last_interaction__gte=last_id())
+    return counted.count() == SHARDS * len(Method)
 
 
 def basis_of(method: str, number: int) -> Basis:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from vomes.audit.log import record
 from vomes.db.bulk import in_values
@@ -61,11 +61,14 @@ def claim_logins(actor: Actor, member: Member, names: Iterable[str]) -> list[Log
 def open_claims(member_ids: Iterable[int] | None = None, vo: VO | None = None) -> QuerySet[Any]:
     """Return the claims that wait for a VO, or for the operator, oldest first.
 
-    Each is annotated with `is_on_record`, and with whether another person `is_held` or `is_claimed` it.
+    Each is annotated with `is_on_record` and the login's `holder_id`, and with whether another person
+    `is_held` or `is_claimed` it.
     """
     claims = LoginClaim.objects.waiting_for(vo).order_by("pk")
+    login = Login.objects.filter(name=OuterRef("name"))
     claims = claims.annotate(
-        is_on_record=Exists(Login.objects.filter(name=OuterRef("name"))),
+        is_on_record=Exists(login),
+        holder_id=Subquery(login.values("member")),
         is_held=_held_by_another(),
         is_claimed=Exists(LoginClaim.objects.filter(_SAME_NAME, status=PENDING)),
     )

@@ -1,11 +1,12 @@
 from datetime import UTC, date, datetime, time, timedelta
-from typing import Any, Self
+from typing import Self
 
 from django.db import models
-from django.db.models import Q, Value
+from django.db.models import Q
 from django.db.models.functions import Lower
 from django.utils import timezone
 
+from vomes.db.compiled import Clock
 from vomes.members.models import Member
 
 INVITATION_LIFE = timedelta(days=30)
@@ -14,16 +15,6 @@ DEFAULT_WELCOME = (
     "Check under Account that your login at each cluster is listed, or your certificate if you use one. "
     "Sites that are connected to this VO then let you run jobs, from their next update."
 )
-
-
-class Clock(Value):
-    """The time at which a query runs, for conditions that are built once and kept."""
-
-    def __init__(self) -> None:
-        super().__init__(None, output_field=models.DateTimeField())
-
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any, ...]]:
-        return "%s", (connection.ops.adapt_datetimefield_value(timezone.now()),)
 
 
 _ACTIVE = Q(status="active")

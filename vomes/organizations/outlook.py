@@ -1,54 +1,66 @@
 """Who is about to lose access, and who has: for a VO's Overview, and its administrators' weekly digest."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.db import transaction
-from django.db.models import Count, Exists, F, OuterRef, Q
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from vomes.audit.models import AuditEntry
+from vomes.db import compiled
+from vomes.db.compiled import Clock
 from vomes.db.locking import lock
 from vomes.members.models import Member
-from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO
+from vomes.organizations.models import CURRENT_STATUSES, STANDINGS, VO, Membership
 from vomes.organizations.notices import tell_administrators
 
 SOON, WEEK = timedelta(days=14), timedelta(days=7)
 NAMED_IN_DIGEST = 20
 
 
-def conditions(vo: VO) -> dict[str, tuple[str, Q]]:
-    """Return each kind of membership that may need an administrator, with its label and its condition."""
-    now, has_access = timezone.now(), STANDINGS["active"][1]
-    answerable = vo.memberships.in_good_standing().filter(member=OuterRef("responsible"))
-    renewals = AuditEntry.objects.filter(vo=vo, action="membership.renewed", at__gt=now - WEEK)
-    late = renewals.filter(before__standing="expired", actor=F("subject"))
-    return {
-        "expiring": ("Expire within 14 days", has_access & Q(expires_at__lte=now + SOON)),
-        "to_sign": ("Have to sign within 14 days", has_access & Q(signature_due_at__lte=now + SOON)),
-        "lapsed": ("Lapsed, and without access", STANDINGS["expired"][1] | STANDINGS["unsigned"][1]),
-        "renewal_requested": (
-            "Ask for a late renewal",
-            STANDINGS["expired"][1] & Q(renewal_requested_at__isnull=False),
-        ),
-        "renewed_late": (
-            "Renewed this week after a lapse",
-            has_access & Q(member__in=late.values("subject")),
-        ),
-        "unanswered_for": (
-            "Service accounts with nobody responsible",
-            Q(~Exists(answerable), is_service=True, status__in=CURRENT_STATUSES),
-        ),
-    }
+_HAS_ACCESS, _EXPIRED = STANDINGS["active"][1], STANDINGS["expired"][1]
+_ANSWERABLE = Membership.objects.in_good_standing().filter(vo=OuterRef("vo"), member=OuterRef("responsible"))
+_LATE_RENEWALS = AuditEntry.objects.filter(
+    vo=OuterRef("vo"),
+    subject=OuterRef("member"),
+    actor=F("subject"),
+    action="membership.renewed",
+    before__standing="expired",
+    at__gt=Clock(-WEEK),
+)
+
+# Each kind of membership that may need an administrator, with its label and its condition.
+CONDITIONS = {
+    "expiring": ("Expire within 14 days", _HAS_ACCESS & Q(expires_at__lte=Clock(SOON))),
+    "to_sign": ("Have to sign within 14 days", _HAS_ACCESS & Q(signature_due_at__lte=Clock(SOON))),
+    "lapsed": ("Lapsed, and without access", _EXPIRED | STANDINGS["unsigned"][1]),
+    "renewal_requested": ("Ask for a late renewal", _EXPIRED & Q(renewal_requested_at__isnull=False)),
+    "renewed_late": ("Renewed this week after a lapse", _HAS_ACCESS & Q(Exists(_LATE_RENEWALS))),
+    "unanswered_for": (
+        "Service accounts with nobody responsible",
+        Q(is_service=True, status__in=CURRENT_STATUSES) & Q(~Exists(_ANSWERABLE)),
+    ),
+}
 
 
 def count_outlook(vo: VO) -> dict[str, int]:
     """Count the memberships of each kind, the `current` ones, and those in `good_standing`."""
-    current, kinds = vo.memberships.current(), conditions(vo)
-    totals = current.aggregate(current=Count("pk"), good_standing=Count("pk", filter=STANDINGS["active"][1]))
-    with_terms = current.exclude(expires_at=None, signature_due_at=None, is_service=False)
-    if not with_terms.exists():
-        return totals | dict.fromkeys(kinds, 0)
-    return totals | with_terms.aggregate(**{name: Count("pk", filter=q) for name, (_, q) in kinds.items()})
+    current = vo.memberships.current().count()
+    # Compiled for the overview.
+    without_access, *kinds = compiled.first(_count_kinds, vo) or [0] * (1 + len(CONDITIONS))
+    totals = {"current": current, "good_standing": current - without_access}
+    return totals | dict(zip(CONDITIONS, kinds, strict=True))
+
+
+def _count_kinds(vo: VO) -> QuerySet[Any, Any]:
+    # Active people with no deadline are of none of these kinds.
+    others = vo.memberships.current().exclude(
+        status=Membership.Status.ACTIVE, expires_at=None, signature_due_at=None, is_service=False
+    )
+    conditions = {"without_access": ~_HAS_ACCESS} | {name: q for name, (_, q) in CONDITIONS.items()}
+    counts = {name: Count("pk", filter=condition) for name, condition in conditions.items()}
+    return others.values("vo").annotate(**counts).values_list(*counts)
 
 
 def send_digests() -> None:
@@ -63,7 +75,7 @@ def _send_digest(vo: VO) -> None:
     now = timezone.now()
     if vo.digest_sent_at and vo.digest_sent_at > now - WEEK:
         return
-    kinds = conditions(vo)
+    kinds = dict(CONDITIONS)
     # Those who lapsed long ago are no news.
     is_news = Q(expires_at__range=(now - WEEK, now)) | Q(signature_due_at__range=(now - WEEK, now))
     kinds["lapsed"] = "Lapsed this week", kinds["lapsed"][1] & is_news

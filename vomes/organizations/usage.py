@@ -16,6 +16,7 @@ from vomes.members.actors import Actor, require
 from vomes.members.models import Member
 from vomes.members.texts import clean_prose
 from vomes.organizations.models import (
+    CURRENT_STATUSES,
     UNATTENDED_SITE,
     VO,
     Membership,
@@ -31,6 +32,7 @@ MOST_GRACE_DAYS = 365
 # For more, reading all of a VO's signatures is cheaper than naming each member in the query.
 FEW_MEMBERS = 5000
 SIGNS_NOTHING = Q(is_service=True) | UNATTENDED_SITE
+CANNOT_SIGN = Q(status__in=CURRENT_STATUSES, member__email="") & ~SIGNS_NOTHING
 
 
 def current_usage_policy(vo: VO) -> UsagePolicy | None:
@@ -39,7 +41,7 @@ def current_usage_policy(vo: VO) -> UsagePolicy | None:
 
 def unable_to_sign(vo: VO) -> QuerySet[Membership]:
     """Return those who have no email to sign in with, and so would lapse under a usage policy or a period."""
-    return vo.memberships.current().filter(member__email="").exclude(SIGNS_NOTHING)
+    return vo.memberships.filter(CANNOT_SIGN)
 
 
 @transaction.atomic

@@ -7,6 +7,7 @@ from typing import Any, Concatenate
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
 
 from vomes.members.actors import VISITOR, Actor, require
 from vomes.members.models import Account, Member
@@ -55,10 +56,9 @@ class Rule:
 
 
 def _find_vo(slug: str) -> VO:
-    vo = VO.objects.filter(slug=slug).first() if slug.isprintable() else None
-    if vo is None:
+    if not slug.isprintable():
         raise Http404
-    return vo
+    return get_object_or_404(VO, slug=slug)
 
 
 public = Rule(needs_account=False)

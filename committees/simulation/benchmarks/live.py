@@ -9,7 +9,6 @@ from statistics import median
 
 import numpy as np
 from django.conf import settings
-from django.db.models import Max
 from django.test import Client
 from django.urls import reverse
 
@@ -19,10 +18,10 @@ from committees.simulation.benchmarks.population import VO_SLUGS, qualities, set
 from committees.simulation.benchmarks.scoring import forget
 from committees.simulation.benchmarks.timing import Result, seconds_of
 from committees.simulation.benchmarks.workers import running, slow_workers
-from reputation.models import Interaction
 from reputation.records.reports import report_jobs
 from reputation.scoring.evidence import FAILED, LATE
 from reputation.stored import catch_up
+from reputation.stored.interactions import last_id
 from vomes.api.tokens import issue_token
 from vomes.members.actors import COMMAND_LINE
 from vomes.members.models import Account, Member
@@ -47,9 +46,9 @@ def measure(seconds: float = 90) -> Iterator[Result]:
 
     times: dict[str, list[float]] = {name: [] for name in routes}
     traffic = [sys.executable, "-P", "-m", f"{__package__}.steps", "live.make_traffic", json.dumps([])]
-    before = _last_job()
+    before = last_id()
     with slow_workers(1) as workers, running([*CELERY, "beat"], traffic) as others:
-        while _last_job() == before and others[-1].poll() is None:
+        while last_id() == before and others[-1].poll() is None:
             time.sleep(PAUSE_SECONDS)
         end = time.monotonic() + seconds
         while time.monotonic() < end:
@@ -104,10 +103,6 @@ def make_traffic() -> None:
 
 def _applicants(vo: VO) -> list[int]:
     return list(vo.applications.queued().order_by("member").values_list("member", flat=True))
-
-
-def _last_job() -> int:
-    return int(Interaction.objects.aggregate(last=Max("pk"))["last"])
 
 
 def _routes(vo: VO) -> dict[str, Callable[[], None]]:

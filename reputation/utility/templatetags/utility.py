@@ -14,9 +14,9 @@ register = template.Library()
 def utility_reputation(member: Member, vo: VO | None = None) -> dict[str, object]:
     """Draw a member's service scores, overall and in one VO or each. With no events, draw nothing."""
     everywhere = member.assessments.all()
-    overall = read(everywhere, Level.CI)
-    if not overall:
+    if not everywhere.exists():
         return {}
+    overall = read(everywhere, Level.CI)
     shown = everywhere.filter(vo=vo) if vo else everywhere
     names = dict(shown.values_list("vo__slug", "vo__name").distinct())
     issues = read(shown.filter(role=RatedParty.PROVIDER), Level.ISSUE)

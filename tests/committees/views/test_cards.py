@@ -1,4 +1,4 @@
-"""Pages skip the queries for what a member does not have. What they do have must still show."""
+"""What the cards and notices of the case, member and overview pages show."""
 
 from datetime import timedelta
 
@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from committees.applications import queue
 from committees.statistics import Waiting, count_waiting
+from reputation.stored import catch_up
 from tests.cast import acting, make_member
 from tests.committee import apply, run_jobs
 from vomes.exports.certificates import add_certificate
@@ -66,3 +67,16 @@ def test_a_kept_query_goes_by_the_time_at_which_it_runs(vo, representative):
     assert sitting.count() == 1
     with time_machine.travel(timezone.now() + timedelta(days=2)):
         assert sitting.count() == 0
+
+
+def test_a_page_says_that_reputations_are_being_computed_until_they_are(vo, administrator, client_of):
+    def says_so():
+        return "are being computed" in client_of(administrator).get(address).text
+
+    address = reverse("committees:members", args=["astro"])
+    assert not says_so()
+    run_jobs(make_member("sam"), in_time=3)
+    for method in "guarded", "classic":
+        assert says_so()
+        catch_up(method)
+    assert not says_so()

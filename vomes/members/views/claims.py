@@ -1,6 +1,6 @@
 """The operator's list of claimed logins."""
 
-from django.db.models import OuterRef, Q, Subquery
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 from vomes.members.accounts import confirmed
 from vomes.members.claims import confirm_claim, open_claims, reject_claim
 from vomes.members.forms import OptionalReasonForm
-from vomes.members.models import Login, LoginClaim
+from vomes.members.models import LoginClaim
 from vomes.web.access import PageRequest, operator_only
 from vomes.web.forms import posted
 from vomes.web.listing import Filter, Listing
@@ -25,11 +25,8 @@ CLAIMS = Listing(
 
 @operator_only
 def waiting(request: PageRequest) -> HttpResponse:
-    holder = Subquery(Login.objects.filter(name=OuterRef("name")).values("member"))
-    claims = (
-        open_claims().select_related("member").annotate(holder_id=holder, is_confirmed=confirmed("member"))
-    )
-    listing = CLAIMS.page(request, claims.select_related("member__institution"))
+    claims = open_claims().select_related("member__institution").annotate(is_confirmed=confirmed("member"))
+    listing = CLAIMS.page(request, claims)
     return render(request, "members/claims.html", {"listing": listing})
 
 

@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from django import template
+from django.forms.utils import flatatt
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.html import format_html
@@ -56,10 +57,10 @@ def nav_section(
     context: template.RequestContext, content: str, route: str, label: str, *arguments: str
 ) -> str:
     """Draw a link, and below it the links in the block if the page is one of them."""
-    link = nav_link(context, route, label, *arguments)
     if "aria-current" in content:
-        link = format_html('<a href="{}">{}</a>', reverse(route, args=arguments), label)
-    return format_html("{}<div>{}</div>", link, content) if "aria-current" in link + content else link
+        return format_html('<a href="{}">{}</a><div>{}</div>', reverse(route, args=arguments), label, content)
+    link = nav_link(context, route, label, *arguments)
+    return format_html("{}<div>{}</div>", link, content) if "aria-current" in link else link
 
 
 @register.simple_block_tag(takes_context=True)
@@ -107,6 +108,11 @@ def post_button(label: str, action: str, css: str = "", **fields: object) -> dic
     return {"label": label, "action": action, "css": css, "fields": fields}
 
 
+@register.inclusion_tag("kit/reason.html")
+def reason_field(label: str = "Reason", name: str = "reason", help: str = "") -> dict[str, str]:
+    return {"label": label, "name": name, "help": help}
+
+
 @register.simple_tag
 def split_bar(good: float, warn: float, bad: float, label: str) -> SafeString:
     """Draw three shares side by side: in time, late and failed, or the three degrees."""
@@ -118,6 +124,9 @@ def split_bar(good: float, warn: float, bad: float, label: str) -> SafeString:
     return SafeString(
         f'<svg class="split-bar" role="img" aria-label="{label}"><title>{label}</title>{parts}</svg>'
     )
+
+
+register.filter("attributes", flatatt)
 
 
 @register.filter
@@ -148,12 +157,12 @@ def duration(length: timedelta | float | None) -> str:
 
 
 @register.filter
-def from_epoch(seconds: int) -> datetime:
+def from_epoch(seconds: float) -> datetime:
     return datetime.fromtimestamp(seconds, UTC)
 
 
 @register.filter
-def moment(seconds: int) -> str:
+def moment(seconds: float) -> str:
     at = from_epoch(seconds)
     return f"{at.day} {at:%b %Y, %H:%M %Z}"
 
