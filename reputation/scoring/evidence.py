@@ -92,6 +92,23 @@ def distinct(values: Integers) -> Integers:
     return ordered[run_starts(ordered)]
 
 
+def sort_with_order(keys: Integers) -> Integers:
+    """Sort non-negative 64-bit keys in place, and return what a stable `argsort` would have."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        order = np.argsort(keys, kind="stable")
+        keys[:] = keys[order]
+        return order
+    # Sorting keys that carry their own row number is several times as quick.
+    order = np.arange(len(keys))
+    keys <<= bits
+    keys |= order
+    keys.sort()
+    np.bitwise_and(keys, 2**bits - 1, out=order)
+    keys >>= bits
+    return order
+
+
 def counts_of(wanted: Integers, ordered: Integers) -> Integers:
     """Count how often each of `wanted` occurs among the sorted values."""
     return np.searchsorted(ordered, wanted, "right") - np.searchsorted(ordered, wanted)

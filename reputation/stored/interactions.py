@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from reputation.models import Interaction
 from reputation.scoring.classic import Sides, sides_of
 from reputation.scoring.evidence import Flags, Integers, Jobs, locate
-from reputation.stored.sql import fetch, fetch_array, for_each_pair
+from reputation.stored.sql import fetch, fetch_array, fetch_bytes, for_each_pair
 from vomes.db.bulk import select_values
 from vomes.members.models import Login
 
@@ -124,8 +124,8 @@ def _read(condition: str, parameters: list[int], fields: Fields = FIELDS) -> NDA
         return fetch_array(fields, f"SELECT {', '.join(name for name, _ in fields)} {rows}", parameters)
     query = f"SELECT {COLUMNS} {rows}"
     # One string of bytes spares Python an object for each value.
-    ((packed,),) = fetch(f"SELECT string_agg({PACKING}, '') FROM ({query}) AS jobs", parameters)
-    return np.frombuffer(packed or b"", PACKED).astype(FIELDS)
+    packed = fetch_bytes(f"SELECT string_agg({PACKING}, '') FROM ({query}) AS jobs", parameters)
+    return np.frombuffer(packed, PACKED).astype(FIELDS)
 
 
 def _with_members(rows: NDArray[np.void]) -> Jobs:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from django.db import connection
 from numpy.typing import DTypeLike, NDArray
+from psycopg import Cursor
 
 from reputation.scoring.evidence import Integers
 from vomes.db.bulk import array_literal
@@ -23,6 +24,17 @@ def fetch(query: str, parameters: Parameters = ()) -> list[tuple[Any, ...]]:
 def fetch_array(dtype: DTypeLike, query: str, parameters: Parameters = ()) -> NDArray[np.void]:
     rows = fetch(query, parameters)
     return np.fromiter(rows, dtype, len(rows))
+
+
+def fetch_bytes(query: str, parameters: Sequence[int]) -> bytes:
+    """Return a query's one binary value, or b"" if it has none."""
+    if connection.vendor == "postgresql":
+        # Django's cursor would have it sent as hexadecimal text, at twice the size.
+        with connection.cursor() as cursor, connection.wrap_database_errors, Cursor(cursor.connection) as raw:
+            rows = raw.execute(query, parameters, binary=True).fetchall()
+    else:
+        rows = fetch(query, parameters)
+    return (rows[0][0] if rows else None) or b""
 
 
 def for_each_pair(first: Integers, second: Integers, columns: str, rest: str) -> tuple[str, list[object]]:

@@ -17,11 +17,14 @@ from reputation.scoring.evidence import Integers, Jobs
 from reputation.scoring.guarded.daily import DailyCounts
 from reputation.scoring.guarded.self_reports import ignored_reports
 from reputation.stored import counters, interactions
+from reputation.stored.sql import fetch_bytes
+from vomes.db.bulk import insert_columns
 
 # Stored rows depend on this. To change it, delete them in a migration.
 BLOCK_IDS = 100_000
 # Each column adds a fifth to the time of reading, and the guarded method never uses this one.
 FIELDS = [field for field in interactions.FIELDS if field[0] != "requested"]
+COMPLETE_SUMS = f"SELECT counts FROM {JobSums._meta.db_table} WHERE block = %s AND last_interaction >= %s"
 
 
 class Block(NamedTuple):
@@ -67,30 +70,39 @@ def _numbers(last: int) -> range:
 
 def _current(number: int, last: int) -> Block:
     """Return a block's sums, after adding and storing the jobs that they lack."""
+    last = min(last, (number + 1) * BLOCK_IDS - 1)
+    if packed := fetch_bytes(COMPLETE_SUMS, [number, last]):
+        return _unpacked(packed)
+
     removals = counters.removals()
     stored = JobSums.objects.filter(block=number).first()
     after = stored.last_interaction if stored else number * BLOCK_IDS - 1
-    last = min(last, (number + 1) * BLOCK_IDS - 1)
-    if stored and after >= last:
-        return _unpacked(stored.counts)
-
-    parts = [_read(after, last, self_reported) for self_reported in (False, True)]
+    last = max(last, after)  # another worker may have got further meanwhile
+    block = _read(after, last)
     if stored:
-        pairs = zip(_unpacked(stored.counts), parts, strict=True)
-        parts = [DailyCounts.joined(pair).merged() for pair in pairs]
+        pairs = zip(_unpacked(stored.counts), block, strict=True)
+        block = Block(*(DailyCounts.joined(pair).merged() for pair in pairs))
     if not last:  # an installation with no jobs stays empty, or `restore` would refuse it
-        return Block(*parts)
-    packed = _packed(Block(*parts))
+        return block
+    packed = _packed(block)
     with transaction.atomic():
         # A deletion since we began may have taken jobs that we read. It also calls for another fit.
         if counters.locked(ChangeCounter.Kind.REMOVALS).count == removals:
             JobSums.objects.filter(block=number).delete()
-            JobSums.objects.create(block=number, last_interaction=last, counts=packed)
-    return Block(*parts)
+            insert_columns(JobSums, block=[number], last_interaction=[last], counts=[packed])
+    return block
 
 
-def _read(after: int, last: int, self_reported: bool) -> DailyCounts:
-    rows = interactions.between(after, last, self_reported, FIELDS)
+def _read(after: int, last: int) -> Block:
+    imported = interactions.between(after, last, False, FIELDS)
+    # Where imported jobs have taken every id, a second scan would find nothing.
+    reported = (
+        imported[:0] if len(imported) == last - after else interactions.between(after, last, True, FIELDS)
+    )
+    return Block(_counted(imported), _counted(reported))
+
+
+def _counted(rows: np.ndarray) -> DailyCounts:
     user, provider, finished, quality, fault = (rows[name] for name, _ in FIELDS)
     return DailyCounts.of(Jobs(user, provider, finished, np.zeros(len(rows)), quality, fault))
 

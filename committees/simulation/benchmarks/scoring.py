@@ -1,6 +1,8 @@
 """Recomputing reputation: all of it, and after one batch."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import count
+from statistics import median
 
 import numpy as np
 from django.db import connection
@@ -18,6 +20,7 @@ from vomes.members.actors import SYSTEM
 from vomes.members.models import Member
 
 BATCH, BATCHES = 1000, 20
+REFRESHES = 3
 
 
 def measure_classic() -> Iterator[Result]:
@@ -39,10 +42,15 @@ def measure_guarded() -> Iterator[Result]:
     yield Result("guarded recompute", cold, _recompute("classic"), peak)
     size = Member.objects.count()
     refreshes = {"the fit": _refit, "the fit and all reputations": lambda: catch_up("guarded")}
-    for seed, (name, refresh) in enumerate(refreshes.items(), 100):
-        store_jobs(SYSTEM, new_jobs(size, size * JOBS_A_MEMBER // DAYS, seed), name="a day")
+    seeds = count(100)
+
+    def after_a_day(refresh: Callable[[], None]) -> float:
+        store_jobs(SYSTEM, new_jobs(size, size * JOBS_A_MEMBER // DAYS, next(seeds)), name="a day")
         settle()
-        yield Result(f"a day's jobs: {name}", seconds_of(refresh), cold)
+        return seconds_of(refresh)
+
+    for name, refresh in refreshes.items():
+        yield Result(f"a day's jobs: {name}", median(after_a_day(refresh) for _ in range(REFRESHES)), cold)
     catch_up("classic")
 
 

@@ -7,7 +7,17 @@ from typing import Self
 
 import numpy as np
 
-from reputation.scoring.evidence import DAY, FAILED, LATE, Columns, Flags, Floats, Integers, Jobs
+from reputation.scoring.evidence import (
+    DAY,
+    FAILED,
+    LATE,
+    Columns,
+    Flags,
+    Floats,
+    Integers,
+    Jobs,
+    sort_with_order,
+)
 from reputation.scoring.guarded import model
 
 ROWS_AT_ONCE = 100_000
@@ -41,9 +51,9 @@ class DailyCounts(Columns):
         firsts, repeats = order[is_first], order[~is_first]
         row_of_repeat = np.flatnonzero(~is_first) - np.arange(1, len(repeats) + 1)
         del order
-        columns = [_narrowed(column[firsts]) for column in (self.provider, self.user, self.day)]
+        columns = [_narrowed(column.take(firsts)) for column in (self.provider, self.user, self.day)]
         for column in self.jobs, self.late, self.failed, self.faults:
-            sums = column[firsts].astype(np.int32)
+            sums = column.take(firsts).astype(np.int32)
             np.add.at(sums, row_of_repeat, column[repeats].astype(np.int32))
             columns.append(_narrowed(sums))
         return type(self)(*columns)
@@ -83,17 +93,7 @@ class DailyCounts(Columns):
                 keys = np.unique(keys, return_inverse=True)[1]
             keys *= span
             keys += column
-        bits = len(self).bit_length()
-        if int(keys.max(initial=0)).bit_length() + bits < 63 and bits < 32:
-            # Sorting keys that carry their own row number is several times as quick as `argsort`.
-            keys <<= bits
-            keys |= np.arange(len(self), dtype=np.int32)
-            keys.sort()
-            order = keys.astype(np.int32) & np.int32(2**bits - 1)
-            keys >>= bits
-        else:
-            order = np.argsort(keys)
-            keys = keys[order]
+        order = sort_with_order(keys)
         is_first = np.ones(len(keys), dtype=bool)
         np.not_equal(keys[1:], keys[:-1], out=is_first[1:])
         return order, is_first

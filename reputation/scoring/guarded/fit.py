@@ -15,6 +15,7 @@ from reputation.scoring.guarded.pairs import Pairs
 from reputation.scoring.guarded.terms import (
     Terms,
     adjustments,
+    dispersion_of,
     drift_and_persistence,
     influence,
     pair_effects,
@@ -53,9 +54,9 @@ def fit(pairs: Pairs, trusted: Integers, vetted: Integers) -> Terms:
         seeds |= ~is_connected
     terms = _with_usual(pairs, _starting_terms(pairs, seeds, is_vetted))
     if_vetted = np.interp(_plain_rate(pairs), [WORKING, FAILING], [1, 0])
-    crowding = np.zeros(len(seeds))
+    crowding, dispersion = np.zeros(len(seeds)), dispersion_of(pairs, terms)
     for round_number in range(ROUNDS):
-        sides = adjustments(pairs, terms)
+        sides = adjustments(pairs, terms, dispersion=dispersion)
         believed = sides.weight * pairs.size
         size = believed * sides.success
         trouble = size - believed + sides.weight * pairs.trouble
@@ -144,11 +145,13 @@ def _plausibility(pairs: Pairs, size: Floats, trouble: Floats, seeds: Flags) -> 
     """
     elsewhere = np.maximum(pairs.total(size)[pairs.subject] - size, 0)
     known = 1 / (elsewhere + model.PARTNER_PRIOR)
-    seen = known * elsewhere * pairs.trouble
+    weight = known * elsewhere
+    seen = weight * pairs.trouble
     due = known * np.maximum(pairs.total(trouble)[pairs.subject] - trouble, 0) * pairs.size
-    by_trusted = [pairs.total_as_partner(each * seeds[pairs.subject]) + TRUSTED_PRIOR for each in (seen, due)]
+    is_trusted = seeds[pairs.subject]
+    by_trusted = [pairs.total_as_partner(each * is_trusted) + TRUSTED_PRIOR for each in (seen, due)]
 
-    jobs = pairs.total_as_partner(known * elsewhere * pairs.size) + TINY
+    jobs = pairs.total_as_partner(weight * pairs.size) + TINY
     observed = pairs.total_as_partner(seen) / jobs
     expected = pairs.total_as_partner(due) / jobs * np.minimum(by_trusted[0] / by_trusted[1], 1) + TINY
     # The test is lenient, since to doubt an honest witness costs only a little evidence.

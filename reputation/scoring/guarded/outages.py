@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reputation.scoring.evidence import Integers, pair_keys
+from reputation.scoring.evidence import Integers, pair_keys, run_starts, sort_with_order
 from reputation.scoring.guarded import model
 from reputation.scoring.guarded.daily import DailyCounts
 
@@ -20,7 +20,7 @@ def find_outages(counts: DailyCounts) -> Integers:
 
 
 def _outages(counts: DailyCounts) -> Integers:
-    keys, site_day = np.unique(outage_keys(counts.provider, counts.day), return_inverse=True)
+    keys, site_day = _site_days(counts)
     site = np.unique(keys >> 32, return_inverse=True)[1]
     row_size, row_trouble = counts.for_user()
     size, trouble = np.bincount(site_day, row_size), np.bincount(site_day, row_trouble)
@@ -38,3 +38,14 @@ def _outages(counts: DailyCounts) -> Integers:
         is_outage = is_shared & (observed > usual) & (log_ratio > model.EXCEPTION_LOG_ODDS)
     outages: Integers = keys[is_outage]
     return outages
+
+
+def _site_days(counts: DailyCounts) -> tuple[Integers, Integers]:
+    """Return the distinct `outage_keys` of the rows, and each row's place among them."""
+    days = counts.day.astype(np.int64) - counts.day.min(initial=0)
+    keys = counts.provider * (days.max(initial=0) + 1) + days
+    order = sort_with_order(keys)
+    starts, places = run_starts(keys), np.empty_like(order)
+    places[order] = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(keys)))
+    firsts = order[starts]
+    return outage_keys(counts.provider[firsts], counts.day[firsts]), places

@@ -7,7 +7,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from reputation.scoring.evidence import Flags, Floats, Integers, locate, pair_keys, run_starts, split_pairs
+from reputation.scoring.evidence import (
+    Flags,
+    Floats,
+    Integers,
+    locate,
+    pair_keys,
+    run_starts,
+    sort_with_order,
+    split_pairs,
+)
 from reputation.scoring.guarded import model
 from reputation.scoring.guarded.daily import DailyCounts
 from reputation.scoring.guarded.outages import outage_keys
@@ -114,14 +123,16 @@ def pairs_of(counts: DailyCounts, outages: Integers) -> Pairs:
         np.bincount(side, column, len(keys)).astype(np.float64, copy=False) for column in sums
     )
     last_day = np.full(len(keys), NEVER)
-    np.maximum.at(last_day, side, last_days)
+    np.maximum.at(last_day, side, last_days.astype(np.int64))
     subject_ids, partner_ids = split_pairs(keys)
-    members = subject_ids[run_starts(subject_ids)]
+    starts = run_starts(subject_ids)
+    members, reverse = subject_ids[starts], sort_with_order(partner_ids)
+    subject = np.repeat(np.arange(len(members)), np.diff(starts, append=len(keys)))
     return Pairs(
         members=members,
-        subject=np.searchsorted(members, subject_ids),
-        partner=np.searchsorted(members, partner_ids),
-        reverse=np.argsort(partner_ids, kind="stable"),
+        subject=subject,
+        partner=subject[reverse],
+        reverse=reverse,
         jobs=jobs.astype(np.int64),
         provided=provided.astype(np.int64),
         troubled=troubled.astype(np.int64),

@@ -46,10 +46,13 @@ class Adjustments:
     dispersion: Floats  # the drift variance of the partner's users, over one job's variance
 
 
-def adjustments(pairs: Pairs, terms: Terms, fitted: Pairs | None = None) -> Adjustments:
+def adjustments(
+    pairs: Pairs, terms: Terms, fitted: Pairs | None = None, dispersion: Floats | None = None
+) -> Adjustments:
     """Apply terms, which follow `pairs.members`. A subject's result needs only that subject's pairs.
 
-    If jobs have come since the terms were fitted, `fitted` has the same sides without them.
+    If jobs have come since the terms were fitted, `fitted` has the same sides without them. Pass `dispersion`
+    if it is known already.
     """
     subject, partner, fitted = pairs.subject, pairs.partner, fitted or pairs
     own = influence(fitted, standing_of(pairs, terms))
@@ -61,13 +64,19 @@ def adjustments(pairs: Pairs, terms: Terms, fitted: Pairs | None = None) -> Adju
     if_unsound = (success * terms.usual_partner_mix[subject] * terms.usual_partner_mix[partner]) ** 2
     sound, capped = terms.soundness[partner], np.minimum(terms.pair_cap[partner] / (pairs.size + TINY), 1)
     weight = terms.credibility[partner] * capped * (sound + (1 - sound) * if_unsound)
+    return Adjustments(weight, success, dispersion_of(fitted, terms) if dispersion is None else dispersion)
 
+
+def dispersion_of(fitted: Pairs, terms: Terms) -> Floats:
+    """Return `Adjustments.dispersion`, which no round of the fit changes."""
+    subject, partner = fitted.subject, fitted.partner
     drift = np.maximum(terms.drift_variance[partner] - fitted.drift_variance, 0)
     variance = np.maximum(terms.job_variance[partner] - fitted.job_variance, 0)
     # A provider's record moves with its own users, whom nobody else may know.
     of_users = terms.drift_variance / (terms.job_variance + BORDERLINE_RATE) * terms.is_vetted
     dispersion = np.maximum(drift / (variance + BORDERLINE_RATE), of_users[subject])
-    return Adjustments(weight, success, np.minimum(dispersion, model.MOST_DISPERSION))
+    capped: Floats = np.minimum(dispersion, model.MOST_DISPERSION)
+    return capped
 
 
 def usual_rate(trouble: Floats, size: Floats) -> Floats:
