@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 
 from committees.applications.deciding import apply_decision, close, lock_with_vo
 from committees.judging.evaluation import evaluate_stored
-from committees.judging.explanation import lacks_evidence, summarize
+from committees.judging.explanation import needs_only_more_jobs, summarize
 from committees.judging.storage import store
 from committees.models import Application, Opinion, Outcome, Policy, Sponsorship, Verdict
 from committees.permissions import require_impartial_administrator
@@ -156,7 +156,7 @@ def _obstacle_to_probation(application: Application, verdict: Verdict) -> str:
     vo, member, policy = application.vo, application.member, verdict.sitting.policy
     if policy.sponsors == Policy.Sponsors.NOBODY or not policy.admits_automatically:
         return "The policy leaves admitting to an administrator."
-    if verdict.outcome != Outcome.UNDECIDED or not lacks_evidence(verdict):
+    if verdict.outcome != Outcome.UNDECIDED or not needs_only_more_jobs(verdict):
         return "They have a record of their own, which a sponsor cannot override."
     has_jobs_to_come = open_claims([member.pk], vo).filter(is_on_record=True).exists()
     has_jobs_to_come |= member.logins.unconfirmed_in(vo).exists()

@@ -14,6 +14,7 @@ from vomes.db import compiled
 from vomes.members.claims import open_claims
 from vomes.members.models import DirectoryEntry, Login, Member
 from vomes.organizations.models import VO
+from vomes.wording import counted
 
 
 def claims_of(member: Member, vo: VO, application: Application | None = None) -> list[Any]:
@@ -64,7 +65,7 @@ def _after_confirming(application: Application, claim: Any, waiting: Sequence[An
     outcome, jobs = findings.outcomes[0], int(findings.hearing.scores.interactions[0])
     own = 0 if holder == member.pk else int(read_scores(policy.method, [member.pk], []).interactions[0])
     found = "cannot decide" if outcome == Outcome.UNDECIDED else f"finds the record {outcome}"
-    finding = f"On {jobs:,} job{'' if jobs == 1 else 's'}, the committee {found}."
+    finding = f"On {counted(jobs, 'job')}, the committee {found}."
     if len(waiting) > 1:
         return f"{finding} The case then waits until their other logins are settled."
     if application.status == Application.Status.APPEALED:

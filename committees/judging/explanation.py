@@ -13,6 +13,7 @@ from committees.judging.rows import ROW, Source
 from committees.models import Outcome, Policy, Seat, Sitting, Verdict
 from reputation.scoring.evidence import Floats
 from vomes.db import compiled
+from vomes.wording import counted
 
 Reason = Verdict.Reason
 
@@ -34,7 +35,7 @@ class Voice:
 def summarize(verdict: Verdict) -> str:
     """Say what was found and why. It names no representative, and so suits the member too."""
     policy, evidence = verdict.sitting.policy, verdict.evidence
-    jobs = wording.counted(verdict.interactions, "job")
+    jobs = counted(verdict.interactions, "job")
     if verdict.is_withheld:
         return {
             Reason.NO_COMMITTEE: "There is no committee to judge the case.",
@@ -82,7 +83,7 @@ def _summarize_jobs(verdict: Verdict) -> str:
     if in_person:
         return f"{finding}, counting what representatives said in person. {capfirst(went)}."
     if verdict.outcome != Outcome.RELIABLE and wording.is_no_worse_than_usual(verdict.evidence):
-        jobs = wording.counted(verdict.interactions, "job")
+        jobs = counted(verdict.interactions, "job")
         return (
             f"{finding}, going by a reputation of {verdict.reputation:.2f} from all {jobs}, although {went}."
         )
@@ -110,7 +111,7 @@ def explain(verdict: Verdict) -> list[str]:
     return [sentence for sentence in said if sentence]
 
 
-def lacks_evidence(verdict: Verdict) -> bool:
+def needs_only_more_jobs(verdict: Verdict) -> bool:
     """Tell whether nothing but more jobs stands between the member and a reliable verdict."""
     policy = verdict.sitting.policy
     is_promising = verdict.lacks_jobs and verdict.reputation >= policy.rel

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from vomes.wording import counted
+
 Evidence = Mapping[str, Any]
 
 EXCUSES = {
@@ -11,10 +13,6 @@ EXCUSES = {
     "doubtful-partner": "the partner's own record is poor or unproven",
     "unvetted-report": "only an unvetted provider says so",
 }
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def recent_jobs(evidence: Evidence) -> int:

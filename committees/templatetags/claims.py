@@ -3,9 +3,10 @@
 from typing import Any
 
 from django import template
-from django.db.models import prefetch_related_objects
+from django.db.models import QuerySet, prefetch_related_objects
 
 from committees.applications.outlook import claims_of
+from vomes.db import compiled
 from vomes.members.lookups import is_generated_name
 from vomes.members.models import Login, Member
 from vomes.organizations.models import VO
@@ -26,8 +27,8 @@ def claims_card(
     """Draw a member's logins and claims. Pass `claims` if the page has already called `claims_of`."""
     claims = claims_of(member, vo) if claims is None else claims
     claimed = {claim.name for claim in claims}
-    newest = member.logins.order_by("-pk")[: LOGINS_SHOWN + len(claimed)]
-    shown = [login for login in newest if login.name not in claimed][:LOGINS_SHOWN]
+    newest = compiled.rows(_newest_logins, member)  # compiled for the case and member pages
+    shown = [login for login in newest if login.name not in claimed]
     prefetch_related_objects([login for login in shown if login.basis == Login.Basis.VO], "confirmed_in")
     return {
         "request": context["request"],
@@ -37,3 +38,7 @@ def claims_card(
         "claims": claims,
         "logins": [login for login in shown if not is_generated_name(login.name)],
     }
+
+
+def _newest_logins(member: Member) -> QuerySet[Login]:
+    return member.logins.order_by("-pk")[:LOGINS_SHOWN]

@@ -15,7 +15,7 @@ from committees.models import Policy, Replay, Representative, Verdict
 from committees.policy.representatives import sitting_representatives
 from committees.track_record.results import Sequels, TrackRecord
 from reputation.scoring.evidence import IN_TIME, Jobs, Scores, locate
-from reputation.scoring.replay import FEWEST_JOBS, HORIZON, Cases
+from reputation.scoring.replay import FEWEST_JOBS, HORIZON, Cases, went_badly
 from reputation.stored.interactions import last_id
 from reputation.stored.past import believed_providers, replay_jobs, stored_jobs
 from vomes.operations.background import slow_task
@@ -115,8 +115,7 @@ def _own_verdicts(vo: VO, jobs: Jobs) -> dict[str, Sequels]:
     is_next = (since > 0) & (since < HORIZON)
     later = np.bincount(row[is_next], minlength=len(rows))
     troubled = np.bincount(row[is_next & (jobs.quality[is_theirs] != IN_TIME)], minlength=len(rows))
-    is_followed = later >= FEWEST_JOBS
-    return Sequels.by_outcome(np.array(outcomes), is_followed, is_followed & (2 * troubled >= later))
+    return Sequels.by_outcome(np.array(outcomes), later >= FEWEST_JOBS, went_badly(later, troubled))
 
 
 def _packed(cases: Cases) -> bytes:

@@ -25,6 +25,7 @@ from vomes.organizations.permissions import administers
 from vomes.web.access import PageRequest, vo_page
 from vomes.web.forms import TextField, posted
 from vomes.web.responses import back
+from vomes.wording import counted
 
 JUDGMENTS = [("reliable", "Reliable"), ("indeterminate", "Hard to say"), ("unreliable", "Unreliable")]
 
@@ -121,7 +122,7 @@ def ask_applicant(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
 @require_POST
 def ask_representatives(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     asked = queue.ask_representatives(request.actor, _find(vo, pk))
-    return back(request, f"Asked {asked} representative{'' if asked == 1 else 's'}.")
+    return back(request, f"Asked {counted(asked, 'representative')}.")
 
 
 @vo_page(administers)

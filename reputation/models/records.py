@@ -10,6 +10,7 @@ from reputation.formats.outcomes import Skip
 from reputation.formats.readers import TABLE, format_choices
 from reputation.scoring import evidence
 from vomes.members.models import NAME_LENGTH, Login, Member
+from vomes.wording import counted
 
 __all__ = ["Holding", "Interaction", "JobImport", "RejectedRow", "Retention", "Site", "UploadPart", "Vetting"]
 
@@ -198,7 +199,7 @@ class Retention(models.Model):
         constraints = [models.CheckConstraint(condition=models.Q(pk=1), name="one_retention")]
 
     def __str__(self) -> str:
-        return f"{self.months} month{'' if self.months == 1 else 's'}" if self.months else "off"
+        return counted(self.months, "month") if self.months else "off"
 
     @classmethod
     def current(cls) -> "Retention":

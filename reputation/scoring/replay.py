@@ -35,8 +35,12 @@ class Cases:
 
     @property
     def went_badly(self) -> Flags:
-        """Tell whether the member was followed, and half or more of their next jobs went wrong."""
-        return self.is_followed & (2 * self.later_troubled >= self.later_jobs)
+        return went_badly(self.later_jobs, self.later_troubled)
+
+
+def went_badly(later_jobs: Integers, later_troubled: Integers) -> Flags:
+    """Tell who ran enough further jobs to tell, of which half or more went wrong."""
+    return (later_jobs >= FEWEST_JOBS) & (2 * later_troubled >= later_jobs)
 
 
 def replay(

@@ -10,12 +10,12 @@ from reputation.scoring.evidence import Integers, Jobs, Scores
 from reputation.scoring.guarded import assessment
 from reputation.scoring.guarded.self_reports import ignored_reports
 from reputation.stored import guarded, interactions
-from reputation.stored.classic import basis_now, parameters
+from reputation.stored.classic import parameters
 
 
 def stored_jobs() -> Jobs:
     """Read every job, except an unvetted provider's word on other sites' users."""
-    last = basis_now(parameters()).last_interaction
+    last = interactions.last_id()
     imported, reported = (interactions.every_job(last, self_reported) for self_reported in (False, True))
     if not len(reported):
         return imported

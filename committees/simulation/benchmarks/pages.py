@@ -7,8 +7,10 @@ from django.test import Client
 from django.urls import reverse
 
 from committees.applications.automatic import judge
+from committees.policy.policies import current_policy
 from committees.simulation.benchmarks.population import VO_SLUGS, settle
 from committees.simulation.benchmarks.timing import Result, seconds_of
+from committees.track_record.replays import fresh_track_record
 from vomes.exports.certificates import add_certificate
 from vomes.members.actors import SYSTEM
 from vomes.members.models import Account, Member
@@ -50,4 +52,6 @@ def measure() -> Iterator[Result]:
     rounds = [{name: seconds(address) for name, address in addresses.items()} for _ in range(REPEATS)]
     times = {name: median(each[name] for each in rounds) for name in addresses}
     floor = times.pop("floor")
+    fresh_track_record(current_policy(vo))
+    times["policy, with its track record"] = median(seconds(addresses["policy"]) for _ in range(REPEATS))
     yield from (Result(f"page: {name}", time, floor) for name, time in times.items())

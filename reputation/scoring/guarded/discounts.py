@@ -7,6 +7,7 @@ import numpy as np
 
 from reputation.scoring.evidence import Flags
 from reputation.scoring.guarded.assessment import GuardedAssessment
+from vomes.wording import counted
 
 # A discount is worth a sentence from this many jobs, if they are also this share of the record.
 FEWEST_JOBS, LEAST_SHARE = 3, 0.1
@@ -50,10 +51,6 @@ def _rows(notable: Flags, *columns: np.ndarray) -> Iterator[list[int]]:
     yield from table.astype(np.int64).tolist()
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _failing_partners(assessment: GuardedAssessment, which: Flags) -> Sentences:
     pairs, terms = assessment.pairs, assessment.terms
     total, lost = pairs.total, pairs.troubled * which
@@ -62,7 +59,7 @@ def _failing_partners(assessment: GuardedAssessment, which: Flags) -> Sentences:
     count = total(lost)
     percent = 100 * total(lost * others_lost / others) / np.maximum(count, 1)
     for place, jobs, partners, rate in _rows(count >= FEWEST_JOBS, count, total(lost > 0), percent):
-        where = f"with {_count(partners, 'partner')} where {rate}% of everyone else's jobs also go wrong"
+        where = f"with {counted(partners, 'partner')} where {rate}% of everyone else's jobs also go wrong"
         yield place, f"{jobs:,} late or failed jobs were {where}, so they count for little."
 
 
@@ -83,7 +80,7 @@ def _pairs(assessment: GuardedAssessment, which: Flags, cause: str) -> Sentences
     for place, well, all_well, badly, all_badly, accounts in _rows(notable, *columns):
         shares = (well, all_well, "successes"), (badly, all_badly, "late or failed jobs")
         share = " and ".join(f"{part:,} of {whole:,} {kind}" for part, whole, kind in shares if part)
-        yield place, f"{share} come from {_count(accounts, 'account')} {cause}, so they count for less."
+        yield place, f"{share} come from {counted(accounts, 'account')} {cause}, so they count for less."
 
 
 def _bursts(assessment: GuardedAssessment) -> Sentences:
