@@ -1,5 +1,6 @@
 """The figures on a VO and its members."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 
-from committees.models import Appeal, Application
+from committees.models import Appeal
 from committees.policy.policies import current_policy
 from reputation.stored import with_reputation
 from vomes.audit.models import AuditEntry
@@ -43,20 +44,8 @@ class DecisionFigures:
 
 
 def count_waiting(vo: VO) -> Waiting:
-    # The larger queries are compiled for the overview.
-    return Waiting(
-        applications=compiled.count(_queued_applications, vo),
-        probations=vo.sponsorships.queued().count(),
-        flags=vo.flags.waiting().count(),
-        appeals=vo.appeals.filter(status=Appeal.Status.PENDING).count(),
-        claims=compiled.count(claims_of_members, vo),
-        certificates=compiled.count(waiting_in, vo),
-        group_requests=compiled.count(_unmanaged_requests, vo),
-    )
-
-
-def _queued_applications(vo: VO) -> QuerySet[Application]:
-    return vo.applications.queued()
+    # Compiled for the overview.
+    return Waiting(**{kind: compiled.count(query, vo) for kind, query in _WAITING.items()})
 
 
 def _unmanaged_requests(vo: VO) -> QuerySet[GroupRequest]:
@@ -68,6 +57,17 @@ def claims_of_members(vo: VO) -> QuerySet[LoginClaim]:
     """Return the members' open claims. Those of applicants are settled with their cases."""
     belongs = Exists(vo.memberships.current().filter(member=OuterRef("member")))
     return LoginClaim.objects.waiting_for(vo).filter(belongs)
+
+
+_WAITING: dict[str, Callable[[VO], QuerySet[Any]]] = {
+    "applications": lambda vo: vo.applications.queued(),
+    "probations": lambda vo: vo.sponsorships.queued(),
+    "flags": lambda vo: vo.flags.waiting(),
+    "appeals": lambda vo: vo.appeals.filter(status=Appeal.Status.PENDING),
+    "claims": claims_of_members,
+    "certificates": waiting_in,
+    "group_requests": _unmanaged_requests,
+}
 
 
 def decision_figures(vo: VO) -> DecisionFigures:

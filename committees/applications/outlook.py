@@ -9,7 +9,6 @@ from committees.applications.automatic import earlier_refusal
 from committees.judging.evaluation import evaluate_stored
 from committees.models import Application, Outcome
 from committees.policy.policies import current_policy
-from reputation.stored import read_scores
 from vomes.db import compiled
 from vomes.members.claims import open_claims
 from vomes.members.models import DirectoryEntry, Login, Member
@@ -61,16 +60,15 @@ def _after_confirming(application: Application, claim: Any, waiting: Sequence[An
     """Return a sentence or two for the administrator. The claims are rows of `open_claims`."""
     member, policy = application.member, current_policy(application.vo)
     holder = claim.holder_id or member.pk
-    findings = evaluate_stored(policy, [holder], withhold=False)
-    outcome, jobs = findings.outcomes[0], int(findings.hearing.scores.interactions[0])
-    own = 0 if holder == member.pk else int(read_scores(policy.method, [member.pk], []).interactions[0])
+    findings = evaluate_stored(policy, list(dict.fromkeys([holder, member.pk])), withhold=False)
+    outcome, (jobs, *own) = findings.outcomes[0], findings.hearing.scores.interactions.tolist()
     found = "cannot decide" if outcome == Outcome.UNDECIDED else f"finds the record {outcome}"
     finding = f"On {counted(jobs, 'job')}, the committee {found}."
     if len(waiting) > 1:
         return f"{finding} The case then waits until their other logins are settled."
     if application.status == Application.Status.APPEALED:
         return f"{finding} The appeal stays yours to decide."
-    if own or application.opinions.exists():
+    if any(own) or application.opinions.exists():
         return (
             f"{finding} Their other jobs and any opinions count too, so the verdict may differ. "
             "It can admit or decline them at once."

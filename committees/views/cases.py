@@ -162,5 +162,5 @@ def _groups(vo: VO, applicant: Member) -> QuerySet[Group]:
 
 
 def _application(vo: VO, pk: int) -> QuerySet[Application]:
-    related = "member__institution", "verdict__sitting__policy", "sponsorship__sponsor"
+    related = "member__institution", "verdict__sitting__policy", "sponsorship"
     return vo.applications.filter(pk=pk).select_related(*related)
