@@ -34,18 +34,26 @@ class Block(NamedTuple):
 
 def daily_counts(last: int, vetted: Integers, owners: Integers, first_day: int | None = None) -> DailyCounts:
     """Return the merged counts of all jobs up to an id, by member. `owners` has each login id's member."""
-    blocks = [_current(number, last) for number in _numbers(last)]
-    if first_day is not None:
-        blocks = [Block(*(each[each.day >= first_day] for each in block)) for block in blocks]
-    imported_rows = sum(len(block.imported) for block in blocks)
-    counts = DailyCounts.joined([part for kind in zip(*blocks, strict=True) for part in kind])
-    del blocks
-    user, provider = (owners.take(logins, mode="clip") for logins in (counts.user, counts.provider))
-    counts = replace(counts, user=user, provider=provider)
-    is_self_reported = np.repeat([False, True], [imported_rows, len(counts) - imported_rows])
-    if (ignored := ignored_reports(user, provider, is_self_reported, vetted)).any():
-        counts = counts[~ignored]
-    return counts.merged()
+
+    def by_member(counts: DailyCounts) -> DailyCounts:
+        counts = counts if first_day is None else counts[counts.day >= first_day]
+        user, provider = (owners.take(logins, mode="clip") for logins in (counts.user, counts.provider))
+        return replace(counts, user=user, provider=provider)
+
+    blocks = [Block(*map(by_member, _current(number, last))) for number in _numbers(last)]
+    imported = [block.imported for block in blocks]
+    reported = DailyCounts.joined([block.self_reported for block in blocks])
+    return DailyCounts.merged_from([*imported, _believed(reported, imported, vetted)])
+
+
+def _believed(reported: DailyCounts, imported: list[DailyCounts], vetted: Integers) -> DailyCounts:
+    """Return the self-reported rows that count."""
+    if np.isin(reported.provider, vetted).all():
+        return reported
+    user = np.concatenate([each.user for each in (reported, *imported)])
+    provider = np.concatenate([each.provider for each in (reported, *imported)])
+    is_self_reported = np.repeat([True, False], [len(reported), len(user) - len(reported)])
+    return reported[~ignored_reports(user, provider, is_self_reported, vetted)[: len(reported)]]
 
 
 def missing_blocks(last: int) -> list[int]:
@@ -55,7 +63,8 @@ def missing_blocks(last: int) -> list[int]:
 
 def sum_share(last: int, part: int, parts: int) -> None:
     """Sum one worker's share of the missing blocks, reading no other jobs."""
-    for number in missing_blocks(last):
+    # Newest first, or a worker that is done would not know that another still has this block to sum.
+    for number in reversed(missing_blocks(last)):
         if number % parts == part:
             _current(number, last)
 

@@ -20,11 +20,11 @@ from vomes.members.actors import SYSTEM
 from vomes.members.models import Member
 
 BATCH, BATCHES = 1000, 20
-REFRESHES = 3
+REPEATS = 3
 
 
 def measure_classic() -> Iterator[Result]:
-    full = _recompute("classic")
+    full = median(_recompute("classic") for _ in range(REPEATS))
     peak = peak_mb()
     yield Result("classic recompute", full, seconds_of(_bare_recompute), peak)
     settle()
@@ -38,20 +38,22 @@ def measure_classic() -> Iterator[Result]:
 
 
 def measure_guarded() -> Iterator[Result]:
-    cold, peak = _recompute("guarded"), peak_mb()
-    yield Result("guarded recompute", cold, _recompute("classic"), peak)
-    size = Member.objects.count()
-    refreshes = {"the fit": _refit, "the fit and all reputations": lambda: catch_up("guarded")}
-    seeds = count(100)
+    size, seeds = Member.objects.count(), count(100)
 
     def after_a_day(refresh: Callable[[], None]) -> float:
         store_jobs(SYSTEM, new_jobs(size, size * JOBS_A_MEMBER // DAYS, next(seeds)), name="a day")
         settle()
         return seconds_of(refresh)
 
-    for name, refresh in refreshes.items():
-        yield Result(f"a day's jobs: {name}", median(after_a_day(refresh) for _ in range(REFRESHES)), cold)
-    catch_up("classic")
+    # In turns, so that a slow moment of the machine falls on all three alike.
+    rounds = [
+        (_recompute("guarded"), after_a_day(_refit), after_a_day(lambda: catch_up("guarded")))
+        for _ in range(REPEATS)
+    ]
+    (cold, fit, everything), peak = map(median, zip(*rounds, strict=True)), peak_mb()
+    yield Result("guarded recompute", cold, _recompute("classic"), peak)
+    yield Result("a day's jobs: the fit", fit, cold)
+    yield Result("a day's jobs: the fit and all reputations", everything, cold)
 
 
 def forget(method: str) -> None:

@@ -1,6 +1,6 @@
 """Jobs counted by provider, user and day: all that the model reads. Counts of separate batches add up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
@@ -16,11 +16,14 @@ from reputation.scoring.evidence import (
     Floats,
     Integers,
     Jobs,
+    distinct,
     sort_with_order,
 )
 from reputation.scoring.guarded import model
 
-ROWS_AT_ONCE = 100_000
+ROWS_AT_ONCE, MERGED_AT_ONCE = 100_000, 200_000
+# One row in so many tells where to cut the providers into parts.
+SAMPLED = 100
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,19 @@ class DailyCounts(Columns):
             columns.append(_narrowed(sums))
         return type(self)(*columns)
 
+    @classmethod
+    def merged_from(cls, batches: Sequence[Self]) -> Self:
+        """Return `joined(batches).merged()`, made a few providers at a time, which is quicker."""
+        batches = [each._by_provider() for each in batches]
+        sample = np.sort(np.concatenate([each.provider[::SAMPLED] for each in batches]))
+        firsts = distinct(sample[:: MERGED_AT_ONCE // SAMPLED])[1:]
+        cuts = [[0, *np.searchsorted(each.provider, firsts).tolist(), len(each)] for each in batches]
+        parts = (
+            [each[cut[number] : cut[number + 1]] for each, cut in zip(batches, cuts, strict=True)]
+            for number in range(len(firsts) + 1)
+        )
+        return cls.joined([cls.joined(part).merged() for part in parts])
+
     def by_providers(self) -> Iterator[tuple[slice, Self]]:
         """Yield merged rows in parts of whole providers, widened so that arithmetic cannot overflow.
 
@@ -80,6 +96,10 @@ class DailyCounts(Columns):
     def _sized(self, jobs: Integers, failed: Integers) -> tuple[Floats, Floats]:
         size = model.effective_size(jobs) * (self.user != self.provider)  # nobody is their own witness
         return size, size * (failed + model.LATE_TROUBLE * self.late) / np.maximum(jobs, 1)
+
+    def _by_provider(self) -> Self:
+        is_sorted = (self.provider[1:] >= self.provider[:-1]).all()
+        return self if is_sorted else self[sort_with_order(self.provider.astype(np.int64))]
 
     def _sorted(self) -> tuple[Integers, Flags]:
         """Return the order of the rows, and which in that order are the first with their key."""

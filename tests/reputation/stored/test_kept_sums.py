@@ -12,7 +12,7 @@ from reputation.scoring.evidence import DAY
 from reputation.scoring.guarded.assessment import score
 from reputation.stored import catch_up, guarded, interactions, is_current, read_scores, sums
 from reputation.stored.past import stored_jobs
-from reputation.stored.refresh import refresh_guarded
+from reputation.stored.refresh import refresh_guarded, refresh_guarded_part
 from tests.background import run_pending
 from tests.installation import Installation
 from tests.job_files import NOON, row, table
@@ -151,6 +151,26 @@ def test_two_workers_each_read_their_own_share(settings, jobs_read):
     assert (sum(shares), is_current("guarded")) == (400, True)
     assert shares == pytest.approx([200, 200], abs=BLOCK / 2)
     assert_as_cold()
+
+
+@pytest.mark.parametrize("slower", [0, 1])
+def test_of_two_workers_the_one_who_is_done_first_leaves_the_fit_to_the_other(monkeypatch, slower):
+    store(2, jobs=280)
+    JobSums.objects.all().delete()
+    last, current = interactions.last_id(), sums._current
+    share = [number for number in sums.missing_blocks(last) if number % 2 == slower]
+
+    def let_the_other_finish_before_our_last_block(number, last):
+        share.remove(number)
+        if not share:
+            monkeypatch.setattr(sums, "_current", current)
+            refresh_guarded_part(part=1 - slower, parts=2)
+            assert not is_current("guarded")
+        return current(number, last)
+
+    monkeypatch.setattr(sums, "_current", let_the_other_finish_before_our_last_block)
+    refresh_guarded_part(part=slower, parts=2)
+    assert is_current("guarded")
 
 
 @pytest.mark.slow
