@@ -2,10 +2,8 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from django.db.models import QuerySet
 
 from committees.fuzzy.thresholds import Stance
 from committees.judging.evaluation import active_member_ids, evaluate
@@ -15,9 +13,8 @@ from committees.policy.representatives import sitting_representatives
 from reputation.models import Reputation
 from reputation.scoring.evidence import Floats
 from reputation.stored import read_scores
-from vomes.db import compiled
 from vomes.errors import Refusal
-from vomes.organizations.models import VO, Membership
+from vomes.organizations.models import Membership
 
 # Enough to draw a distribution, and few enough that a page costs the same for any VO.
 SAMPLE = 200
@@ -67,12 +64,8 @@ def preview_policy(draft: Policy) -> Preview:
 
 
 def sample_of_members(policy: Policy) -> list[int]:
-    return compiled.rows(_newest_members, policy.vo)  # compiled for the policy page
-
-
-def _newest_members(vo: VO) -> QuerySet[Any, int]:
-    active = vo.memberships.filter(status=Membership.Status.ACTIVE)
-    return active.order_by("-member").values_list("member", flat=True)[:SAMPLE]
+    active = policy.vo.memberships.filter(status=Membership.Status.ACTIVE)
+    return list(active.order_by("-member").values_list("member", flat=True)[:SAMPLE])
 
 
 def combined_reputations(policy: Policy, members: list[int]) -> Floats:

@@ -24,7 +24,7 @@ LARGEST_COMMITTEE = 200
 
 def sitting_representatives(vo: VO) -> list[Representative]:
     """Return those who have a voice now, in order of appointment."""
-    return compiled.rows(_sitting, vo)  # compiled for the overview, policy and case pages
+    return compiled.rows(_sitting, vo)  # compiled for the overview and the case page
 
 
 def _sitting(vo: VO) -> QuerySet[Representative]:

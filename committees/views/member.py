@@ -29,17 +29,20 @@ def member(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         raise Http404
     person, policy = membership.member, current_policy(vo)
     application_id = compiled.first(_last_application, vo, person)
+    verdicts, flag = compiled.rows(_latest_verdicts, vo, person), compiled.first(_waiting_flag, vo, person)
+    if flag:
+        flag.verdict = next((each for each in verdicts if each.pk == flag.verdict_id), None) or flag.verdict
     context = {
         "vo": vo,
         "membership": membership,
         "member": person,
         "record": record_of(person, policy),
-        "verdicts": compiled.rows(_latest_verdicts, vo, person),
+        "verdicts": verdicts,
         "events": compiled.rows(_latest_events, vo, person),
         "application_id": application_id,
         "sponsorship": application_id and person.sponsorships.admitted().filter(vo=vo).last(),
         "groups": compiled.rows(_groups, vo, person),
-        "flag": compiled.first(_waiting_flag, vo, person),
+        "flag": flag,
     }
     if membership.status == Membership.Status.SUSPENDED:
         context["appeal"] = person.appeals.filter(vo=vo, status=Appeal.Status.PENDING).first()
@@ -68,7 +71,7 @@ def _latest_verdicts(vo: VO, person: Member) -> QuerySet[Verdict]:
 
 
 def _waiting_flag(vo: VO, person: Member) -> QuerySet[Flag]:
-    return person.flags.waiting().filter(vo=vo).select_related("verdict__sitting__policy").order_by("pk")[:1]
+    return person.flags.waiting().filter(vo=vo).order_by("pk")[:1]
 
 
 @vo_page(administers)

@@ -42,10 +42,12 @@ class PolicyForm(StanceForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        # A page opened before an upgrade lacks the newer settings, which then stay as they are.
-        for name in DERIVED if self.is_bound else ():
-            if self.fields[name].widget.value_omitted_from_data(self.data, {}, name):
-                self.fields[name].required = False
+        derived = fields_for_model(Policy, Policy.setting_names(), exclude=[*CONVERTED, *self.fields])
+        self.fields |= derived
+        for name, field in derived.items():
+            # A page opened before an upgrade lacks the newer settings, which then stay as they are.
+            if self.is_bound and field.widget.value_omitted_from_data(self.data, {}, name):
+                field.required = False
 
     @staticmethod
     def values_of(policy: Policy) -> dict[str, Any]:
@@ -67,8 +69,3 @@ class PolicyForm(StanceForm):
         values["review_minutes"] = values.pop("review_every") * MINUTES_IN[values.pop("review_unit")]
         values["suspension_cap"] = round(values.pop("suspension_percent") / 100, 8)
         return values
-
-
-# Every other setting gets its field from the model.
-DERIVED = fields_for_model(Policy, Policy.setting_names(), exclude=[*CONVERTED, *PolicyForm.base_fields])
-PolicyForm.base_fields |= DERIVED

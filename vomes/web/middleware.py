@@ -11,6 +11,24 @@ from vomes.errors import Forbidden, Refusal
 from vomes.web.responses import back
 
 OUR_PACKAGES = ("vomes.", "reputation.", "committees.")
+RESERVED_STACK_SLOTS = 2**14
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def reserve_stack(get_response: Handler) -> Handler:
+    """Run each request in one large block of the interpreter's stack.
+
+    CPython maps that stack in blocks of 16 KB, and unmaps each as soon as it is empty. A template's loop that
+    happens to straddle two blocks does so on every call: in the benchmark, that doubled a page's time.
+    A frame too large for a block gets a larger one, whose spare half the frames above it then use.
+    """
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        return get_response(request)
+
+    handle.__code__ = handle.__code__.replace(co_stacksize=RESERVED_STACK_SLOTS)
+    return handle
 
 
 class RefusalMiddleware(MiddlewareMixin):

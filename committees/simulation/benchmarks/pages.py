@@ -52,6 +52,9 @@ def measure() -> Iterator[Result]:
     rounds = [{name: seconds(address) for name, address in addresses.items()} for _ in range(REPEATS)]
     times = {name: median(each[name] for each in rounds) for name in addresses}
     floor = times.pop("floor")
-    fresh_track_record(current_policy(vo))
-    times["policy, with its track record"] = median(seconds(addresses["policy"]) for _ in range(REPEATS))
     yield from (Result(f"page: {name}", time, floor) for name, time in times.items())
+
+    fresh_track_record(current_policy(vo))
+    pairs = [(seconds(addresses["policy"]), seconds(addresses["floor"])) for _ in range(REPEATS)]
+    time, floor = map(median, zip(*pairs, strict=True))
+    yield Result("page: policy, with its track record", time, floor)

@@ -5,7 +5,6 @@ from html import escape
 from typing import Any
 
 from django import template
-from django.forms.utils import flatatt
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.html import format_html
@@ -124,9 +123,6 @@ def split_bar(good: float, warn: float, bad: float, label: str) -> SafeString:
     return SafeString(
         f'<svg class="split-bar" role="img" aria-label="{label}"><title>{label}</title>{parts}</svg>'
     )
-
-
-register.filter("attributes", flatatt)
 
 
 @register.filter
