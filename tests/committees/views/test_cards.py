@@ -3,6 +3,8 @@
 from datetime import timedelta
 
 import time_machine
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
@@ -41,6 +43,16 @@ def test_a_claim_with_a_site_points_to_the_same_login_without_one(vo, administra
     page = client_of(administrator).get(reverse("committees:case", args=["astro", case.pk])).text
     assert page.count("There is a login") == 1
     assert "There is a login <code>sam</code>" in page
+
+
+def test_a_case_takes_the_same_queries_for_two_claims_and_for_ten(vo, administrator, client_of):
+    case, client, counts = apply(vo, "ann"), client_of(administrator), []
+    for numbers in range(2), range(2, 10):
+        claim_logins(acting(case.member), case.member, [f"ann{number}@north" for number in numbers])
+        with CaptureQueriesContext(connection) as queries:
+            assert "ann1@north" in client.get(reverse("committees:case", args=["astro", case.pk])).text
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
 
 
 def test_what_waits_is_counted_afresh_and_for_each_vo(vo, other_vo, member, administrator, client_of):
