@@ -67,7 +67,8 @@ def _rebuild(stale: dict[int, Basis], wanted: Basis, settings: Parameters) -> No
     jobs = interactions.every_job(wanted.last_interaction)
     user, provider = ((side % SHARDS).astype(np.int8) for side in (jobs.user, jobs.provider))
     for number, seen in stale.items():
-        folded = _fold_by_period(jobs, user == number, provider == number, settings)
+        rows = np.flatnonzero((user == number) | (provider == number))
+        folded = _fold_by_period(jobs[rows], user[rows] == number, provider[rows] == number, settings)
         tables.replace_shard(METHOD, number, seen, wanted, classic_rows.Stored(*folded).as_rows(settings))
 
 
@@ -125,10 +126,10 @@ def _fold(jobs: Jobs, for_user: Flags, for_provider: Flags, settings: Parameters
 
 def _fold_by_period(jobs: Jobs, for_user: Flags, for_provider: Flags, settings: Parameters) -> Folded:
     """Fold in parts, since sorting all of a busy site's jobs takes several times their memory."""
-    periods = 1 + np.count_nonzero(for_user | for_provider) // FOLDED_AT_ONCE
+    periods = 1 + len(jobs) // FOLDED_AT_ONCE
     if periods == 1:
         return _fold(jobs, for_user, for_provider, settings)
-    cuts = np.quantile(jobs.finished[for_user | for_provider], np.arange(1, periods) / periods)
+    cuts = np.quantile(jobs.finished, np.arange(1, periods) / periods)
     own, pairs = _fold(jobs[:0], for_user[:0], for_provider[:0], settings)
     for start, end in pairwise([-np.inf, *cuts, np.inf]):
         within = (start <= jobs.finished) & (jobs.finished < end)

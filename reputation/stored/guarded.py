@@ -13,7 +13,6 @@ from reputation.scoring.guarded import patterns
 from reputation.scoring.guarded.assessment import Globals, GuardedAssessment, Locals, scores_from
 from reputation.scoring.guarded.discounts import discounts_of
 from reputation.scoring.guarded.fit import fit
-from reputation.scoring.guarded.outages import find_outages
 from reputation.scoring.guarded.pairs import Pairs, pairs_of
 from reputation.scoring.guarded.terms import Terms
 from reputation.stored import fits, interactions, packing, shards, sums, tables
@@ -59,7 +58,7 @@ def refit(wanted: Basis, trusted: Integers, vetted: Integers) -> tuple[Pairs, Te
     apart = owners.copy()
     apart[joined] = owners.max(initial=0) + 1 + np.arange(len(joined))
     counts = sums.daily_counts(wanted.last_interaction, vetted, apart)
-    pairs = pairs_of(counts, find_outages(counts))
+    pairs = pairs_of(counts)
     terms = fit(pairs, np.setdiff1d(trusted, owners[joined]), vetted)
     fits.store(pairs, terms, apart, seen, wanted)
     if len(joined):

@@ -10,7 +10,6 @@ from reputation.scoring.guarded import model
 from reputation.scoring.guarded.daily import DailyCounts
 from reputation.scoring.guarded.fit import fit
 from reputation.scoring.guarded.forecast import PERIODS, Forecast, Periods, forecast, local_rates, periods_of
-from reputation.scoring.guarded.outages import find_outages
 from reputation.scoring.guarded.pairs import Pairs, pairs_of
 from reputation.scoring.guarded.terms import Adjustments, Terms, adjustments
 
@@ -79,7 +78,7 @@ class GuardedAssessment:
 
 def assess(counts: DailyCounts, trusted: Integers, vetted: Integers) -> GuardedAssessment:
     """Fit the model to all of an installation's merged counts, and apply it."""
-    pairs = pairs_of(counts, find_outages(counts))
+    pairs = pairs_of(counts)
     return GuardedAssessment.of(pairs, fit(pairs, trusted, vetted))
 
 

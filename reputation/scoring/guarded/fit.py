@@ -111,7 +111,7 @@ def _starting_terms(pairs: Pairs, seeds: Flags, is_vetted: Flags) -> Terms:
 def _with_usual(pairs: Pairs, terms: Terms, typical: Floats | float = 1.0) -> Terms:
     """Add what is usual with each member, going by their credible, sound and `typical` partners."""
     standing = standing_of(pairs, terms)
-    usual_pair = np.exp(_partners_mean(pairs, np.log(np.maximum(pairs.size, 1)), standing))
+    usual_pair = np.exp(_partners_mean(pairs, pairs.log_size, standing))
     weight = influence(pairs, standing) * typical
     return replace(
         terms,

@@ -8,7 +8,7 @@ from reputation.scoring.evidence import Floats, Integers
 from reputation.scoring.guarded import model
 from reputation.scoring.guarded.model import TINY
 from reputation.scoring.guarded.pairs import NEVER, Pairs
-from reputation.scoring.guarded.terms import Adjustments, believed_mean, drift_and_persistence, pair_effects
+from reputation.scoring.guarded.terms import Adjustments, believed_means, drift_and_persistence, pair_effects
 
 # The age in days at which each period begins. Recent ones are short, to place a change of behaviour.
 PERIODS = np.array([0, 2, 4, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, 365, 540, 730])
@@ -127,7 +127,7 @@ def forecast(pairs: Pairs, sides: Adjustments, periods: Periods) -> Forecast:
         evidence=evidence,
         persistence=persistence,
         drift=drift,
-        success=believed_mean(pairs, sides, sides.success),
+        success=believed_means(pairs, sides, sides.success)[0],
         change=change * np.sign(rates[split] - rates[:, -1]),
         changed_days_ago=PERIODS.take(split[1] + 1, mode="clip"),
     )

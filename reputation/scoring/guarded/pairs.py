@@ -19,7 +19,7 @@ from reputation.scoring.evidence import (
 )
 from reputation.scoring.guarded import model
 from reputation.scoring.guarded.daily import DailyCounts
-from reputation.scoring.guarded.outages import outage_keys
+from reputation.scoring.guarded.outages import find_outages, outage_keys
 
 NEVER = np.iinfo(np.int32).min
 
@@ -73,6 +73,10 @@ class Pairs:
         return run_starts(self.subject)
 
     @cached_property
+    def log_size(self) -> Floats:
+        return np.log(np.maximum(self.size, 1))
+
+    @cached_property
     def keys(self) -> Integers:
         return pair_keys(self.members[self.subject], self.members[self.partner])
 
@@ -106,24 +110,27 @@ class Pairs:
             yield Days(np.repeat(sides, lengths), counts.day, *counts.for_provider())
 
 
-def pairs_of(counts: DailyCounts, outages: Integers) -> Pairs:
-    """Sum merged counts, given the sorted `outage_keys` of the outages."""
+def pairs_of(counts: DailyCounts, outages: Integers | None = None) -> Pairs:
+    """Sum merged counts. Unless the sorted `outage_keys` of the outages are given, find them."""
     in_outage = np.zeros(len(counts), dtype=bool)
-    parts = []
+    found, parts = [], []
     for rows, part in counts.by_providers():
-        in_outage[rows] = locate(outages, outage_keys(part.provider, part.day))[0]
-        parts.append(_sum_sides(part, in_outage[rows]))
-    role_keys, last_days, sums = (np.concatenate(column, axis=-1) for column in zip(*parts, strict=True))
-
-    del parts
+        size, trouble = part.for_user()
+        if outages is None:
+            keys, in_outage[rows] = find_outages(part, size, trouble)
+            found.append(keys)
+        else:
+            in_outage[rows] = locate(outages, outage_keys(part.provider, part.day))[0]
+        parts.append(_sum_sides(part, size, trouble, in_outage[rows]))
+    role_keys, last_days, *sums = zip(*parts, strict=True)
 
     # Two members may each have been the other's provider.
-    keys, side = np.unique(role_keys, return_inverse=True)
+    keys, side = np.unique(np.concatenate(role_keys), return_inverse=True)
     jobs, provided, troubled, outage_troubled, size, trouble, drift_variance, job_variance = (
-        np.bincount(side, column, len(keys)).astype(np.float64, copy=False) for column in sums
+        np.bincount(side, np.concatenate(column), len(keys)).astype(np.float64, copy=False) for column in sums
     )
     last_day = np.full(len(keys), NEVER)
-    np.maximum.at(last_day, side, last_days.astype(np.int64))
+    np.maximum.at(last_day, side, np.concatenate(last_days, dtype=np.int64))
     subject_ids, partner_ids = split_pairs(keys)
     starts = run_starts(subject_ids)
     members, reverse = subject_ids[starts], sort_with_order(partner_ids)
@@ -143,36 +150,32 @@ def pairs_of(counts: DailyCounts, outages: Integers) -> Pairs:
         drift_variance=drift_variance,
         job_variance=job_variance,
         counts=counts,
-        outages=outages,
+        outages=np.concatenate(found) if outages is None else outages,
         in_outage=in_outage,
     )
 
 
-def _sum_sides(counts: DailyCounts, in_outage: Flags) -> tuple[Integers, Integers, Floats]:
-    """Return the keys, last days and sums of the users' sides, and then those of the providers'."""
+def _sum_sides(counts: DailyCounts, size: Floats, trouble: Floats, in_outage: Flags) -> list[np.ndarray]:
+    """Return columns of keys, last days and sums: for the users' sides, and then for the providers'."""
     starts = run_starts(pair_keys(counts.provider, counts.user))
-
-    def summed(values: Floats | Integers) -> Floats:
-        sums: Floats = np.add.reduceat(values, starts)
-        return sums
-
-    size, trouble = (each * ~in_outage for each in counts.for_user())
-    troubled, nothing = counts.late + counts.failed, np.zeros(len(starts))
-    is_other = counts.user != counts.provider  # a job with oneself counts once, as its provider's
-    used = [summed(counts.jobs * is_other), nothing]
-    used += [*map(summed, (troubled * is_other, troubled * in_outage, size, trouble))]
-    used += _variances(counts.jobs * (size > 0), trouble / (size + model.TINY), starts)
-    served = summed(counts.jobs + counts.faults)
-    provided = [served, served, summed(troubled + counts.faults), nothing]
-    provided += [*(summed(each * ~in_outage) for each in counts.for_provider()), nothing, nothing]
-
     user, provider = counts.user[starts], counts.provider[starts]
-    last_used = np.maximum.reduceat(np.where(size > 0, counts.day, NEVER), starts)
-    return (
-        np.concatenate([pair_keys(user, provider), pair_keys(provider, user)]),
-        np.concatenate([last_used, np.maximum.reduceat(counts.day, starts)]),
-        np.concatenate([used, provided], axis=1),
-    )
+
+    def summed(values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, starts, dtype=values.dtype)
+
+    size, trouble = size * ~in_outage, trouble * ~in_outage
+    row_troubled, nothing = counts.late + counts.failed, np.zeros(len(starts))
+    jobs, troubled, faults = map(summed, (counts.jobs, row_troubled, counts.faults))
+    is_other = user != provider  # a job with oneself counts once, as its provider's
+    for_user = [summed(size), summed(trouble)]
+    for_provider = [summed(each * ~in_outage) for each in counts.for_provider()] if faults.any() else for_user
+
+    used = [pair_keys(user, provider), np.maximum.reduceat(np.where(size > 0, counts.day, NEVER), starts)]
+    used += [jobs * is_other, nothing, troubled * is_other, summed(row_troubled * in_outage), *for_user]
+    used += _variances(counts.jobs * (size > 0), trouble / (size + model.TINY), starts)
+    provided = [pair_keys(provider, user), np.maximum.reduceat(counts.day, starts)]
+    provided += [jobs + faults, jobs + faults, troubled + faults, nothing, *for_provider, nothing, nothing]
+    return [np.concatenate(column) for column in zip(used, provided, strict=True)]
 
 
 def _variances(jobs: Integers, rate: Floats, starts: Integers) -> list[Floats]:

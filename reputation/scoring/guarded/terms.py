@@ -90,8 +90,8 @@ def usual_rate(trouble: Floats, size: Floats) -> Floats:
 
 def standing_of(pairs: Pairs, terms: Terms) -> Floats:
     """Return for each side how far its subject shows what is usual. A vetted partner's jobs are all real."""
-    credibility = np.maximum(terms.credibility[pairs.subject], terms.is_vetted[pairs.partner])
-    standing: Floats = credibility * terms.soundness[pairs.subject]
+    standing = (terms.credibility * terms.soundness).take(pairs.subject)
+    np.copyto(standing, terms.soundness.take(pairs.subject), where=terms.is_vetted.take(pairs.partner))
     return standing
 
 
@@ -100,15 +100,16 @@ def influence(pairs: Pairs, standing: Floats | float) -> Floats:
     return standing / (1 + pairs.size / PARTNER_PRIOR)
 
 
-def believed_mean(pairs: Pairs, sides: Adjustments, values: Floats) -> Floats:
-    """Return each member's mean of a value of their sides, by how much each side counts."""
+def believed_means(pairs: Pairs, sides: Adjustments, *columns: Floats) -> list[Floats]:
+    """Return each member's means of values of their sides, by how much each side counts."""
     believed = sides.weight * pairs.size
-    return pairs.total(believed * values) / (pairs.total(believed) + TINY)
+    total = pairs.total(believed) + TINY
+    return [pairs.total(believed * values) / total for values in columns]
 
 
 def drift_and_persistence(pairs: Pairs, sides: Adjustments) -> tuple[Floats, Floats]:
     """Return how far each member's rate may drift, and the share of it that lasts, going by their sites."""
-    dispersion, success = (believed_mean(pairs, sides, each) for each in (sides.dispersion, sides.success))
+    dispersion, success = believed_means(pairs, sides, sides.dispersion, sides.success)
     # The drift of a member who has trouble half of the time, which is the widest.
     drift = np.sqrt(dispersion) / 2 / np.maximum(success, 0.5)
     persistence = model.HALVING_DISPERSION / (model.HALVING_DISPERSION + dispersion)
