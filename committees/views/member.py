@@ -62,7 +62,7 @@ def _groups(vo: VO, person: Member) -> QuerySet[Group]:
 
 
 def _last_application(vo: VO, person: Member) -> QuerySet[Any, int]:
-    return person.applications.filter(vo=vo).reverse().values_list("pk", flat=True)[:1]
+    return person.applications.filter(vo=vo).order_by("-pk").values_list("pk", flat=True)[:1]
 
 
 def _latest_verdicts(vo: VO, person: Member) -> QuerySet[Verdict]:

@@ -92,3 +92,12 @@ def test_a_page_says_that_reputations_are_being_computed_until_they_are(vo, admi
         assert says_so()
         catch_up(method)
     assert not says_so()
+
+
+def test_a_members_page_links_to_their_latest_application(vo, member, administrator, client_of):
+    declined, admitted = (
+        vo.applications.create(member=member, status=each) for each in ("declined", "admitted")
+    )
+    page = client_of(administrator).get(reverse("committees:member", args=["astro", member.pk])).text
+    assert f'href="{reverse("committees:case", args=["astro", admitted.pk])}">by application' in page
+    assert reverse("committees:case", args=["astro", declined.pk]) not in page
