@@ -34,7 +34,7 @@ def claims_of(member: Member, vo: VO, application: Application | None = None) ->
         claim.directory_note = _directory_note(
             [each for each in in_directory if each.login == claim.name], member
         )
-    if application and application.is_queued:
+    if application and application.is_queued and not all(claim.is_held for claim in claims):
         _add_outlooks(application, claims)
     return claims
 

@@ -44,7 +44,7 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
     is_administrator, policy = administers(request.actor, vo), current_policy(vo)
     # Compiled for this page.
     notes, opinions = compiled.rows(_notes, application), compiled.rows(_opinions, application)
-    groups = compiled.rows(_groups, vo, application.member)
+    groups = compiled.rows(_groups, vo, application.member) if application.is_open else []
     claims = claims_of(application.member, vo, application if is_administrator else None)
     confirmable = (claim for claim in claims if application.is_queued and not claim.is_held)
     context = {
@@ -58,7 +58,7 @@ def case(request: PageRequest, vo: VO, pk: int) -> HttpResponse:
         "record": record_of(application.member, policy),
         "notes": [note for note in notes if is_administrator or note.kind != Note.Kind.NOTE],
         "opinions": opinions,
-        "groups": groups if application.is_open else [],
+        "groups": groups,
     }
     if application.is_queued and represents(request.actor, vo):
         own = next((each for each in opinions if each.author_id == request.member.pk), None)

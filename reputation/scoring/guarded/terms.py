@@ -90,8 +90,8 @@ def usual_rate(trouble: Floats, size: Floats) -> Floats:
 
 def standing_of(pairs: Pairs, terms: Terms) -> Floats:
     """Return for each side how far its subject shows what is usual. A vetted partner's jobs are all real."""
-    standing = (terms.credibility * terms.soundness).take(pairs.subject)
-    np.copyto(standing, terms.soundness.take(pairs.subject), where=terms.is_vetted.take(pairs.partner))
+    credibility = np.maximum(terms.credibility[pairs.subject], terms.is_vetted[pairs.partner])
+    standing: Floats = credibility * terms.soundness[pairs.subject]
     return standing
 
 

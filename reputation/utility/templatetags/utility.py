@@ -14,7 +14,7 @@ register = template.Library()
 def utility_reputation(member: Member, vo: VO | None = None) -> dict[str, object]:
     """Draw a member's service scores, overall and in one VO or each. With no events, draw nothing."""
     everywhere = member.assessments.all()
-    if not everywhere.exists():
+    if not everywhere.exists():  # the averages would make the member page miss its target
         return {}
     overall = read(everywhere, Level.CI)
     shown = everywhere.filter(vo=vo) if vo else everywhere
